@@ -1,0 +1,92 @@
+# fdmatrix. `make help` lists the targets. Each one installs the Debian packages that it lacks.
+
+VERSION := $(shell sed -n 's/^.define FDM_VERSION "\(.*\)"/\1/p' server/version.h)
+PREFIX ?= /usr/local
+# Debian's own interpreter, which is the one that sees Debian's python3-* packages.
+PYTHON ?= /usr/bin/python3
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+MAKEFLAGS += --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+# MODE=asan, tsan or fuzz builds the same program with instrumentation, under build/MODE.
+OUT := build$(if $(MODE),/$(MODE))
+PROGRAM := $(OUT)/fdmatrix
+CFLAGS ?= -O2 -g
+asan_FLAGS := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+tsan_FLAGS := -O1 -fsanitize=thread
+fuzz_FLAGS := -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+ifeq ($(MODE),fuzz)
+CC := clang
+CXX := clang++
+endif
+
+LIBRARIES := libmicrohttpd jansson lapacke openblas nlopt
+INCLUDES = -D_GNU_SOURCE $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES))) -Iinclude
+LDLIBS = $(shell pkg-config --libs $(LIBRARIES)) $(VECTOR_MATHS) -lstdc++ -lm
+# Set WERROR= to build with a compiler that has learnt new warnings.
+WERROR ?= -Werror
+WARNINGS := -Wall -Wextra -Wshadow -Wvla -Wformat=2 $(WERROR)
+COMMON = $(CPPFLAGS) $(CFLAGS) $($(MODE)_FLAGS) -pthread -fno-math-errno -fstack-protector-strong \
+	-ffile-prefix-map=$(CURDIR)=.
+COMPILE = $(CC) -std=c11 $(COMMON) $(WARNINGS) -Wstrict-prototypes $(INCLUDES) -MMD -MP
+LINK = $(CC) $(COMMON) $(LDFLAGS) -Wl,-z,relro,-z,now
+
+# The kernels are compiled once for each instruction set; the program chooses when it runs.
+VARIANTS := portable
+ifeq ($(shell uname -m),x86_64)
+VARIANTS += avx2 avx512
+VECTOR_MATHS := -lmvec
+endif
+avx2_FLAGS := -mavx2 -mfma
+avx512_FLAGS := -mavx512f -mavx512dq -mfma -mprefer-vector-width=512
+
+objects = $(patsubst %,$(OUT)/obj/%.o,$(basename $(1)))
+CORE := $(call objects,$(filter-out %/variant.c,$(wildcard core/*/*.c))) \
+	$(VARIANTS:%=$(OUT)/obj/variant-%.o)
+API := $(call objects,$(wildcard server/text/*.c server/text/*.cc server/api/*.c server/api/*/*.c))
+SERVER := $(call objects,$(wildcard server/*.c server/http/*.c))
+
+.PHONY: all run clean help
+all: $(PROGRAM) ## build build/fdmatrix
+
+$(PROGRAM): $(SERVER) $(API) $(OUT)/libfdmatrix.a
+	$(LINK) -o $@ $^ $(LDLIBS)
+
+$(OUT)/libfdmatrix.a: $(CORE)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+# The server sees only include/ of the core, and the core nothing of the server.
+$(OUT)/obj/core/%.o: SEES := -Icore
+$(OUT)/obj/server/%.o: SEES := -Iserver -Ibuild
+$(OUT)/obj/tests/%.o: SEES := -Icore -Iserver -Itests
+
+$(OUT)/obj/%.o: %.c | packages-build
+	@mkdir -p $(@D) && echo "cc $<"
+	@$(COMPILE) $(SEES) -c -o $@ $<
+
+$(OUT)/obj/%.o: %.cc | packages-build
+	@mkdir -p $(@D) && echo "c++ $<"
+	@$(CXX) -std=c++17 -fno-exceptions $(COMMON) $(WARNINGS) $(SEES) -MMD -MP -c -o $@ $<
+
+$(VARIANTS:%=$(OUT)/obj/variant-%.o): $(OUT)/obj/variant-%.o: core/kernels/variant.c | packages-build
+	@mkdir -p $(@D) && echo "cc $< ($*)"
+	@$(COMPILE) -Icore -O3 -ffp-contract=fast $($*_FLAGS) -DVARIANT=$* -c -o $@ $<
+
+-include $(shell find $(OUT)/obj -name '*.d' 2>/dev/null)
+
+clean: ## remove everything that was built
+	rm -rf build
+
+help: ## list these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(MAKEFILE_LIST) | expand -t 14
+
+# Debian packages, by what they are needed for.
+build_PACKAGES := gcc g++ libc6-dev pkg-config libmicrohttpd-dev libjansson-dev liblapacke-dev \
+	libopenblas-dev libnlopt-dev libjs-chart.js python3-yaml
+
+packages-%:
+	@.ci/install-packages $($*_PACKAGES)

@@ -1,0 +1,18 @@
+/* Leaving out an optional part that would cost too much. */
+#ifndef FDM_ANALYSIS_AFFORDABLE_H
+#define FDM_ANALYSIS_AFFORDABLE_H
+
+#include "fdmatrix/context.h"
+#include "fdmatrix/cost.h"
+
+/* The same decisions are made twice: with no context to add up the cost, and with one to run. */
+typedef struct {
+    fdm_context *ctx;
+    fdm_allowance allowance;
+    fdm_cost total;
+} fdm_spending;
+
+/* Adds the cost if it is within the allowance, and otherwise warns that `part` is skipped. */
+bool fdm_afford(fdm_spending *spending, const char *part, fdm_cost cost);
+
+#endif

@@ -1,0 +1,56 @@
+/* The inner loops. variant.c is compiled once for each instruction set, and the widest one that the
+ * processor runs is chosen at run time. */
+#ifndef FDM_KERNELS_KERNELS_H
+#define FDM_KERNELS_KERNELS_H
+
+#include "fdmatrix/context.h"
+#include "kernels/operations.h"
+
+/* A "padded" array is aligned to FDM_PAD doubles. It has FDM_PAD spare ones before its start and
+ * after its length rounded up to FDM_PAD. Kernels read the spares, and write past the length up to
+ * that rounding. */
+enum { FDM_PAD = 8 };
+
+/* Entry i is at values[i & mask]: a mask of 0 repeats the first FDM_PAD entries. */
+typedef struct {
+    const double *values;
+    size_t mask;
+} fdm_operand;
+
+struct fdm_kernels {
+    const char *name;
+
+    /* Padded. out[i] = w[0] u[i-1] + w[1] u[i] + w[2] u[i+1], and for step3 the same of v and p. */
+    void (*step2)(size_t n, const double *w, const double *u, double *out);
+    void (*step3)(size_t n, const double *w, const double *u, const double *v, const double *p,
+                  double *out);
+    /* Padded. x[i] += up x[i-1] for rising i, then x[i] += down x[i+1] for falling i. */
+    void (*recur)(size_t n, double up, double down, double *x);
+    /* Aligned, n a multiple of FDM_PAD. */
+    void (*operate)(fdm_op op, size_t n, const fdm_operand *operands, double *out);
+
+    /* The rest take any arrays. y[i] += w[0] x[i] + w[1] x[i+1] + w[2] x[i+2]. */
+    void (*add_stencil)(size_t n, const double *w, const double *x, double *y);
+    void (*add_multiple)(size_t n, double factor, const double *x, double *y);
+    void (*scale)(size_t n, double factor, const double *x, double *out);
+    /* out[i] = (first + i) - shift */
+    void (*ramp)(size_t n, double first, double shift, double *out);
+    /* The sum of (a - b)^2; b may be NULL for zeros. */
+    double (*sum_squares)(size_t n, const double *a, const double *b);
+    /* max |x|, or infinity if an entry is not finite. */
+    double (*largest)(size_t n, const double *x);
+};
+
+/* The variants that this processor runs, widest first; NULL past the last. */
+const fdm_kernels *fdm_kernel_variant(size_t index);
+const fdm_kernels *fdm_best_kernels(void);
+
+/* A zeroed padded array. */
+double *fdm_padded(fdm_context *ctx, size_t n);
+
+/* Makes this thread treat subnormal numbers as zero, which many processors need in order to run a
+ * pulse's tails at full speed. Returns the mode to restore. */
+unsigned fdm_flush_subnormals(bool flush);
+void fdm_restore_subnormals(unsigned mode);
+
+#endif

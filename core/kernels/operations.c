@@ -1,0 +1,70 @@
+#include "kernels/operations.h"
+
+#include <math.h>
+
+/* With the sign of the divisor, so that mod(x, 1) is periodic across 0. */
+static double floored_remainder(double a, double b) {
+    double remainder = fmod(a, b);
+    return remainder != 0 && (remainder < 0) != (b < 0) ? remainder + b : remainder;
+}
+
+double fdm_operate(fdm_op op, double a, double b, double c) {
+    switch (op) {
+    case FDM_OP_CONSTANT:
+    case FDM_OP_VARIABLE:
+        return a;
+    case FDM_OP_ADD:
+        return a + b;
+    case FDM_OP_SUBTRACT:
+        return a - b;
+    case FDM_OP_MULTIPLY:
+        return a * b;
+    case FDM_OP_DIVIDE:
+        return a / b;
+    case FDM_OP_NEGATE:
+        return -a;
+    case FDM_OP_POWER:
+        return pow(a, b);
+#define X(upper, lower)                                                                            \
+    case FDM_OP_##upper:                                                                           \
+        return lower(a);
+        FDM_LIBM_FUNCTIONS(X)
+#undef X
+    case FDM_OP_SQRT:
+        return sqrt(a);
+    case FDM_OP_ABS:
+        return fabs(a);
+    /* Unlike fmin and fmax, these do not hide an undefined operand. */
+    case FDM_OP_MIN:
+        return a < b || isnan(a) ? a : b;
+    case FDM_OP_MAX:
+        return a > b || isnan(a) ? a : b;
+    case FDM_OP_SIGN:
+        return a == 0 || isnan(a) ? a : copysign(1, a);
+    case FDM_OP_FLOOR:
+        return floor(a);
+    case FDM_OP_CEIL:
+        return ceil(a);
+    case FDM_OP_MOD:
+        return floored_remainder(a, b);
+    case FDM_OP_LESS:
+        return a < b;
+    case FDM_OP_AT_MOST:
+        return a <= b;
+    case FDM_OP_GREATER:
+        return a > b;
+    case FDM_OP_AT_LEAST:
+        return a >= b;
+    case FDM_OP_EQUAL:
+        return a == b;
+    case FDM_OP_UNEQUAL:
+        return a != b;
+    case FDM_OP_AND:
+        return a != 0 && b != 0;
+    case FDM_OP_OR:
+        return a != 0 || b != 0;
+    case FDM_OP_CHOOSE:
+        return a != 0 ? b : c;
+    }
+    return NAN;
+}

@@ -1,0 +1,71 @@
+#include "optimize/objective.h"
+
+#include "analysis/accuracy.h"
+#include "analysis/published.h"
+#include "runtime/sizes.h"
+#include "solve/march.h"
+#include "solve/stepper.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool published_bound(fdm_context *ctx, const fdm_problem *problem, double *value) {
+    fdm_right_side m0;
+    fdm_balance_norms norms;
+    if (!fdm_right_side_complete(ctx, problem, &m0) ||
+        !fdm_balance_exact(ctx, problem, &m0, NULL, &norms))
+        return false;
+    *value = fdm_published_bound(problem, norms.v, norms.m0);
+    return true;
+}
+
+bool fdm_objective_value(fdm_context *ctx, const fdm_problem *problem, const fdm_search *search,
+                         double *value) {
+    fdm_solution solution;
+    *value = NAN;
+    switch (search->objective) {
+    case FDM_OBJECTIVE_ERROR:
+        if (!fdm_solve(ctx, problem, &(fdm_solve_wants){0}, &solution))
+            return false;
+        *value = solution.norms.l2;
+        return true;
+    case FDM_OBJECTIVE_TRUNCATION:
+        return fdm_truncation_norm(ctx, problem, value);
+    case FDM_OBJECTIVE_PUBLISHED_BOUND:
+        return !fdm_problem_is_sylvester(problem) || published_bound(ctx, problem, value);
+    case FDM_OBJECTIVE_DISPERSION:
+        if (fdm_order(&problem->stencil, problem->grid.sigma) > 0)
+            *value = fdm_dispersion_error(&problem->stencil, problem->grid.sigma,
+                                          search->max_phase_angle);
+        return true;
+    }
+    return true;
+}
+
+static bool is_ill_conditioned(const fdm_context *ctx) {
+    for (size_t i = 0; i < ctx->warning_count; i++)
+        if (strcmp(ctx->warnings[i].code, "ill-conditioned") == 0)
+            return true;
+    return false;
+}
+
+bool fdm_evaluate(fdm_context *ctx, fdm_searcher *searcher, const fdm_problem *problem,
+                  double *value) {
+    fdm_context trial;
+    fdm_stepper stepper;
+    fdm_context_fork(ctx, &trial);
+    /* A+ must be well conditioned even for an objective that takes no step. */
+    bool steps = searcher->search->objective == FDM_OBJECTIVE_ERROR &&
+                 problem->spec.final_level == FDM_FINAL_MARCHED;
+    bool ok = fdm_proceed(&trial) && (steps || fdm_stepper_create(&trial, problem, &stepper)) &&
+              fdm_objective_value(&trial, problem, searcher->search, value);
+    if (!ok || isnan(*value) || is_ill_conditioned(&trial))
+        *value = INFINITY;
+
+    pthread_mutex_lock(&searcher->lock);
+    searcher->evaluations++;
+    fdm_report_progress(ctx, fdm_min(searcher->evaluations, searcher->budget - 1),
+                        searcher->budget);
+    pthread_mutex_unlock(&searcher->lock);
+    return fdm_context_join(ctx, &trial);
+}

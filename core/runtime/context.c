@@ -1,0 +1,104 @@
+/* A job's error, warnings and stop conditions. */
+#include "fdmatrix/context.h"
+
+#include "kernels/kernels.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+void fdm_context_init(fdm_context *ctx, fdm_control *control) {
+    ctx->control = control;
+    ctx->kernels = fdm_best_kernels();
+    ctx->blocks = NULL;
+    ctx->held = ctx->peak = ctx->warning_count = 0;
+    ctx->error.status = FDM_OK;
+    ctx->error.field = NULL;
+    ctx->error.message[0] = '\0';
+}
+
+void fdm_context_clear(fdm_context *ctx) {
+    fdm_rewind(ctx, NULL);
+}
+
+void fdm_context_fork(const fdm_context *ctx, fdm_context *child) {
+    fdm_context_init(child, ctx->control);
+    child->kernels = ctx->kernels;
+}
+
+bool fdm_context_join(fdm_context *ctx, fdm_context *child) {
+    fdm_context_clear(child);
+    if (ctx->held + child->peak > ctx->peak)
+        ctx->peak = ctx->held + child->peak;
+    if (fdm_must_stop(child->error.status))
+        return FDM_FAIL(ctx, child->error.status, NULL, "%s", child->error.message);
+    return true;
+}
+
+void fdm_set_error(fdm_context *ctx, fdm_status status, const char *field, const char *format,
+                   ...) {
+    if (ctx->error.status != FDM_OK)
+        return;
+    ctx->error.status = status;
+    ctx->error.field = field;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(ctx->error.message, sizeof ctx->error.message, format, arguments);
+    va_end(arguments);
+}
+
+void fdm_explain(fdm_context *ctx, const char *format, ...) {
+    size_t used = strlen(ctx->error.message);
+    if (used + 2 >= sizeof ctx->error.message)
+        return;
+    ctx->error.message[used++] = ' ';
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(ctx->error.message + used, sizeof ctx->error.message - used, format, arguments);
+    va_end(arguments);
+}
+
+bool fdm_recover(fdm_context *ctx, fdm_status status) {
+    if (ctx->error.status != status)
+        return false;
+    ctx->error.status = FDM_OK;
+    return true;
+}
+
+void fdm_warn(fdm_context *ctx, const char *code, const char *format, ...) {
+    if (ctx->warning_count == FDM_MAX_WARNINGS)
+        return;
+    fdm_warning *warning = &ctx->warnings[ctx->warning_count];
+    warning->code = code;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(warning->message, sizeof warning->message, format, arguments);
+    va_end(arguments);
+    for (size_t i = 0; i < ctx->warning_count; i++)
+        if (strcmp(ctx->warnings[i].message, warning->message) == 0)
+            return;
+    ctx->warning_count++;
+}
+
+double fdm_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+bool fdm_proceed(fdm_context *ctx) {
+    const fdm_control *control = ctx->control;
+    if (!control)
+        return true;
+    if (control->deadline > 0 && fdm_now() > control->deadline)
+        return FDM_FAIL(ctx, FDM_DEADLINE, NULL, "The time for this request ran out.");
+    if (atomic_load(&control->cancelled))
+        return FDM_FAIL(ctx, FDM_CANCELLED, NULL, "The request was cancelled.");
+    return true;
+}
+
+void fdm_report_progress(const fdm_context *ctx, size_t done, size_t total) {
+    if (ctx->control && ctx->control->progress)
+        ctx->control->progress(ctx->control->listener, done, total);
+}

@@ -1,0 +1,45 @@
+/* Keeps what was asked for from the levels as they pass, so that U is never held unless wanted.
+ * Levels come in blocks, and each block in strips of rows that different threads may deliver. */
+#ifndef FDM_SOLVE_RECORDER_H
+#define FDM_SOLVE_RECORDER_H
+
+#include "problem/exact.h"
+#include "solve/balance.h"
+
+typedef struct {
+    const fdm_problem *problem;
+    fdm_selection rows, columns;
+    double *u;                /* the kept entries of U, or NULL */
+    double *history;          /* the l2 error at the kept columns, or NULL */
+    double frobenius;         /* of E, with the history */
+    fdm_balance *balances[2]; /* these need whole levels; the first unused one is NULL */
+    size_t strips;
+    double *strip_norms; /* of the current block: [level][strip] */
+} fdm_recorder;
+
+/* A strip of rows over one block of levels. */
+typedef struct {
+    size_t index, first_row, rows;
+    size_t first_level, levels;
+    /* Exact values are shared by levels a period apart when `exact_rows` is set. */
+    fdm_period period;
+    size_t exact_rows;
+    double *exact;
+} fdm_strip;
+
+/* Before any strip: says how the rows will be cut, and how long a block may be. */
+bool fdm_recorder_prepare(fdm_context *ctx, fdm_recorder *recorder, size_t strips,
+                          size_t block_levels);
+/* The caller sets the strip's place; this readies the rest. */
+bool fdm_strip_open(fdm_context *ctx, const fdm_recorder *recorder, fdm_strip *strip);
+/* `values` starts at the strip's first row. Levels past nt are ignored. */
+bool fdm_strip_record(fdm_context *ctx, const fdm_recorder *recorder, const fdm_strip *strip,
+                      size_t level, const double *values);
+/* After all strips of a block. They are summed in order, whichever threads delivered them. */
+void fdm_recorder_close_block(fdm_recorder *recorder, size_t first_level, size_t levels);
+
+/* A block of whole levels, stored one after another. The recorder must be prepared for it. */
+bool fdm_record_levels(fdm_context *ctx, fdm_recorder *recorder, size_t first_level, size_t levels,
+                       const double *values);
+
+#endif

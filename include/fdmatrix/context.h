@@ -1,0 +1,110 @@
+/* The context that goes with every job: its memory, its error, its warnings, and the controls that
+ * stop it. Everything under include/ is internal to the program and may change in any release.
+ *
+ * Two conventions hold throughout the core:
+ *  - A function that can fail returns false (or NULL) and leaves the cause in the context.
+ *  - Memory belongs to the context. A function drops its scratch with fdm_rewind; after a failure
+ *    it may simply return, as fdm_context_clear frees whatever is left. */
+#ifndef FDMATRIX_CONTEXT_H
+#define FDMATRIX_CONTEXT_H
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#define FDM_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#define FDM_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+typedef enum {
+    FDM_OK,
+    FDM_INVALID,
+    FDM_TOO_LARGE,
+    FDM_SINGULAR,
+    FDM_OVERFLOW,
+    FDM_INFEASIBLE,
+    FDM_DEADLINE,
+    FDM_CANCELLED,
+    FDM_NO_MEMORY,
+    FDM_NUMERICAL, /* a numerical routine did not converge, or its result failed a check */
+} fdm_status;
+
+/* Whether a failure ends the whole job, and not just the step that met it. */
+static inline bool fdm_must_stop(fdm_status status) {
+    return status == FDM_DEADLINE || status == FDM_CANCELLED || status == FDM_NO_MEMORY;
+}
+
+enum { FDM_MESSAGE_SIZE = 512, FDM_MAX_WARNINGS = 12 };
+
+typedef struct {
+    fdm_status status;
+    const char *field; /* static: the input at fault, such as "boundary/left", or NULL */
+    char message[FDM_MESSAGE_SIZE];
+} fdm_error;
+
+typedef struct {
+    const char *code; /* static */
+    char message[FDM_MESSAGE_SIZE];
+} fdm_warning;
+
+typedef struct fdm_team fdm_team;
+typedef struct fdm_block fdm_block;
+typedef struct fdm_kernels fdm_kernels;
+
+/* Shared by all the threads of one job. */
+typedef struct {
+    double deadline;       /* on the clock of fdm_now; 0 for none */
+    atomic_bool cancelled; /* any thread may set it */
+    fdm_team *team;        /* spare threads, or NULL */
+    /* Optional. Called from any of the job's threads, one at a time. */
+    void (*progress)(void *listener, size_t done, size_t total);
+    void *listener;
+} fdm_control;
+
+/* Used by one thread at a time. */
+typedef struct {
+    fdm_control *control;
+    const fdm_kernels *kernels;
+    fdm_block *blocks;
+    size_t held, peak; /* bytes */
+    fdm_error error;
+    size_t warning_count;
+    fdm_warning warnings[FDM_MAX_WARNINGS];
+} fdm_context;
+
+/* Call once, before any job. */
+void fdm_initialize(void);
+
+void fdm_context_init(fdm_context *ctx, fdm_control *control);
+/* Frees all memory of the context. Its error and warnings stay readable. */
+void fdm_context_clear(fdm_context *ctx);
+/* Starts `child` for a step whose failure or warnings the caller will judge for itself. */
+void fdm_context_fork(const fdm_context *ctx, fdm_context *child);
+/* Clears `child`. If the job must stop, passes that on to `ctx` and returns false; any other
+ * failure stays in the child. */
+bool fdm_context_join(fdm_context *ctx, fdm_context *child);
+
+/* Records the first failure; later ones are its consequences. */
+void fdm_set_error(fdm_context *ctx, fdm_status status, const char *field, const char *format, ...)
+    FDM_PRINTF(4, 5);
+/* The same as an expression that is false, for `return FDM_FAIL(...)`. */
+#define FDM_FAIL(...) (fdm_set_error(__VA_ARGS__), false)
+/* Adds a sentence to the recorded failure. */
+void fdm_explain(fdm_context *ctx, const char *format, ...) FDM_PRINTF(2, 3);
+/* Forgets a failure of this kind and returns true; returns false for any other. */
+bool fdm_recover(fdm_context *ctx, fdm_status status);
+void fdm_warn(fdm_context *ctx, const char *code, const char *format, ...) FDM_PRINTF(3, 4);
+
+/* Monotonic seconds. */
+double fdm_now(void);
+/* Fails once the job is cancelled or past its deadline. Costs a clock reading. */
+bool fdm_proceed(fdm_context *ctx);
+void fdm_report_progress(const fdm_context *ctx, size_t done, size_t total);
+
+/* Blocks are aligned to 64 bytes. fdm_new zeroes them; fdm_doubles does not. */
+void *fdm_new(fdm_context *ctx, size_t count, size_t size);
+double *fdm_doubles(fdm_context *ctx, size_t count);
+/* fdm_rewind frees everything allocated since the mark was taken. */
+const fdm_block *fdm_mark(const fdm_context *ctx);
+void fdm_rewind(fdm_context *ctx, const fdm_block *mark);
+
+#endif

@@ -1,0 +1,37 @@
+/* One problem over lists of schemes, cfl numbers and grids. */
+#ifndef FDMATRIX_SWEEP_H
+#define FDMATRIX_SWEEP_H
+
+#include "fdmatrix/analysis.h"
+
+/* Each list has one entry at least, and replaces that field of the spec. */
+typedef struct {
+    fdm_spec spec;
+    const fdm_scheme *schemes;
+    const double *cfl;
+    const size_t *nx;
+    size_t scheme_count, cfl_count, nx_count;
+    fdm_solve_wants wants;
+} fdm_sweep;
+
+typedef struct {
+    size_t index;
+    fdm_context ctx; /* this combination's warnings, and its error if it failed */
+    fdm_problem problem;
+    bool has_grid, has_stencil; /* how far a failed problem got; the verdict needs the stencil */
+    fdm_verdict verdict;
+    fdm_solution solution;
+    double observed_order; /* NaN if there is none */
+} fdm_sweep_entry;
+
+size_t fdm_sweep_size(const fdm_sweep *sweep);
+/* Combination `index`: the scheme changes slowest and nx fastest. */
+fdm_spec fdm_sweep_spec(const fdm_sweep *sweep, size_t index);
+
+/* Gets the entries in order, one at a time, from any of the job's threads. */
+typedef void (*fdm_sweep_sink)(void *listener, const fdm_sweep_entry *entry);
+
+/* A combination that fails is an entry like any other; this fails only when the job must stop. */
+bool fdm_sweep_run(fdm_context *ctx, const fdm_sweep *sweep, fdm_sweep_sink sink, void *listener);
+
+#endif

@@ -1,0 +1,7 @@
+/* The Makefile reads the version from here. */
+#ifndef SERVER_VERSION_H
+#define SERVER_VERSION_H
+
+#define FDM_VERSION "1.0.0"
+
+#endif
