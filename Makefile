@@ -76,6 +76,24 @@ $(VARIANTS:%=$(OUT)/obj/variant-%.o): $(OUT)/obj/variant-%.o: core/kernels/varia
 	@mkdir -p $(@D) && echo "cc $< ($*)"
 	@$(COMPILE) -Icore -O3 -ffp-contract=fast $($*_FLAGS) -DVARIANT=$* -c -o $@ $<
 
+# The playground, Chart.js and the contract are embedded in the program.
+CHART_JS ?= /usr/share/javascript/chart.js/chart.min.js
+ASSETS := $(sort $(wildcard $(addprefix server/web/*.,html css js svg))) openapi.yaml \
+	build/openapi.json build/chart.min.js
+
+$(OUT)/obj/server/http/assets.o: build/assets.inc $(ASSETS)
+
+build/assets.inc: server/web Makefile
+	@mkdir -p build
+	@n=0; for f in $(ASSETS); do echo "ASSET($$((n += 1)), \"$${f##*/}\", \"$$f\")"; done >$@
+
+build/openapi.json: openapi.yaml | packages-build
+	@mkdir -p build
+	@$(PYTHON) -c 'import json, sys, yaml; json.dump(yaml.safe_load(sys.stdin.buffer), sys.stdout)' <$< >$@
+
+build/chart.min.js: | packages-build
+	@mkdir -p build && cp $(CHART_JS) $@
+
 -include $(shell find $(OUT)/obj -name '*.d' 2>/dev/null)
 
 clean: ## remove everything that was built

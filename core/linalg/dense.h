@@ -20,8 +20,6 @@ int fdm_unit_exponent(double magnitude);
 
 bool fdm_matrix_copy(fdm_context *ctx, const fdm_matrix *a, fdm_matrix *out);
 bool fdm_matrix_zeros(fdm_context *ctx, size_t rows, size_t columns, fdm_matrix *out);
-/* Into a matrix of the transposed shape. */
-void fdm_transpose(const fdm_matrix *a, fdm_matrix *out);
 
 typedef enum { FDM_PLAIN, FDM_TRANSPOSED } fdm_side;
 

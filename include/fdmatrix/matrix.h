@@ -21,6 +21,9 @@ static inline size_t fdm_entries(const fdm_matrix *a) {
     return a->rows * a->columns;
 }
 
+/* Into a matrix of the transposed shape. */
+void fdm_transpose(const fdm_matrix *a, fdm_matrix *out);
+
 /* max |x|, or infinity if an entry is not finite. */
 double fdm_largest(size_t n, const double *x);
 

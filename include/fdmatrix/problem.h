@@ -68,6 +68,11 @@ typedef struct {
 
 bool fdm_grid_resolve(fdm_context *ctx, const fdm_grid_spec *spec, fdm_grid *out);
 
+typedef enum { FDM_UNLIKE, FDM_ALIKE, FDM_ALIKE_ELSEWHERE } fdm_likeness;
+/* Whether the given weights are the named scheme's on this grid, or on another one. */
+bool fdm_scheme_compare(fdm_context *ctx, const fdm_scheme *named, const fdm_scheme *given,
+                        const fdm_grid_spec *spec, fdm_likeness *out);
+
 /* The checks between fields, each on its own so that a caller can report all that fail. */
 bool fdm_check_initial(fdm_context *ctx, const fdm_spec *spec);
 /* An nt of 0 leaves the number of samples unchecked. */

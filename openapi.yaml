@@ -1,0 +1,904 @@
+openapi: 3.1.0
+info:
+  title: fdmatrix
+  version: 1.0.0
+  summary: Finite difference schemes for u_t + c u_x = 0, as matrix equations.
+  description: |
+    fdmatrix writes a scheme as `M1 U + U M2 + L(U) = M0`, solves it, analyses it and finds a better
+    one. `{"scheme": "lax"}` is a whole request.
+
+    A matrix is an array of rows, so `U[i][n]` is unknown node i at level n + 1. There are m unknown
+    nodes: nx - 1, or nx if the grid is periodic. Numbers read back to the same double. No answer holds
+    NaN or Infinity: a diagnostic that is not finite is null, and a solution that is not is the problem
+    `overflow`. Later releases may add fields, warning codes and problem codes, and keep these.
+
+    The schemas show the clean form of a request. The server also takes any Content-Type, a byte-order
+    mark, UTF-16, names and words in any letter case and with any of `-`, `_` or a space between their
+    parts, numbers in strings, and null for an optional field.
+  license: {name: MIT, identifier: MIT}
+servers:
+  - url: /
+security:
+  - {}
+  - bearer: []
+tags:
+  - {name: Schemes, description: "Solve, analyse and improve a scheme."}
+  - {name: Matrices, description: Matrix equations on their own.}
+  - {name: Service, description: "Pages, probes and metrics. None needs the token."}
+paths:
+  /v1/solve:
+    post:
+      operationId: solve
+      tags: [Schemes]
+      summary: Solve a scheme's matrix equation
+      description: >-
+        Error norms always, and on request the matrices, their singular values and curves for plotting.
+        With exactly one matrix included, `Accept: text/csv` or `application/x-npy` returns just that.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SolveRequest"}
+            examples:
+              small:
+                summary: U and the singular values on a small grid
+                value: {scheme: lax-wendroff, nx: 8, nt: 4, include: [U, singular_values]}
+              custom:
+                summary: Upwind, written as weights, on a periodic pulse
+                value:
+                  scheme: {alpha: 1/tau, beta: c/h - 1/tau, epsilon: -c/h}
+                  t_end: 1
+                  boundary: periodic
+                  initial: exp(-100*(x-0.5)^2)
+              equation:
+                summary: Leapfrog at cfl 4, as a boundary value problem in time
+                value: {scheme: leapfrog, nx: 80, cfl: 4, t_end: 1, boundary: periodic, final_level: extrapolated}
+      responses:
+        "200":
+          description: The solution.
+          headers: &headers
+            X-Request-Id: {$ref: "#/components/headers/RequestId"}
+            X-Warnings: {$ref: "#/components/headers/Warnings"}
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Solution"}}
+            text/csv: &csv {schema: {type: string, description: "The rows of the matrix, with no header."}}
+            application/x-npy: &npy {schema: {type: string, contentMediaType: application/x-npy}}
+        4XX: &refused {$ref: "#/components/responses/Refused"}
+        5XX: &unavailable {$ref: "#/components/responses/Unavailable"}
+  /v1/analyze:
+    post:
+      operationId: analyze
+      tags: [Schemes]
+      summary: Order, stability, dispersion, and the properties of M1, M2 and the equation
+      description: >-
+        Works from the weights alone, and solves nothing. A part that costs too much at the size asked
+        is null with the warning `skipped`.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/AnalyzeRequest"}
+            examples:
+              theta:
+                summary: The stability limit of a scheme of your own
+                value: {scheme: {alpha: 1, beta: -0.5, delta: sigma/2 - 0.25, epsilon: -sigma/2 - 0.25}, cfl: 0.5}
+              everything:
+                summary: Every part, with the paper's closed forms
+                value:
+                  scheme: lax-wendroff
+                  nx: 11
+                  nt: 6
+                  include: [eigenvalues, singular_values, condition, dispersion, growth, published]
+      responses:
+        "200":
+          description: The analysis.
+          headers: *headers
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Analysis"}}
+        4XX: *refused
+        5XX: *unavailable
+  /v1/error:
+    post:
+      operationId: error
+      tags: [Schemes]
+      summary: The error equation, its decoupling and its bounds
+      description: >-
+        For E = U - U_exact, `M1 E + E M2 + L(E) = -F`. With exactly one matrix included,
+        `Accept: text/csv` or `application/x-npy` returns just that.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/ErrorRequest"}
+            examples:
+              lax:
+                summary: The bounds and the minimum-norm error for Lax
+                value: {scheme: lax, nx: 13, nt: 6, cfl: 0.7, include: [minimum_norm]}
+      responses:
+        "200":
+          description: The norms and bounds.
+          headers: *headers
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/ErrorReport"}}
+            text/csv: *csv
+            application/x-npy: *npy
+        4XX: *refused
+        5XX: *unavailable
+  /v1/optimize:
+    post:
+      operationId: optimize
+      tags: [Schemes]
+      summary: Find the best cfl, or the best weights
+      description: >-
+        The request's own scheme and cfl are the baseline. The search has a fixed budget, so the same
+        request gives the same answer. `Accept: application/x-ndjson` streams its progress.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/OptimizeRequest"}
+            examples:
+              cfl:
+                summary: Lax is best at cfl 1
+                value: {scheme: lax, nx: 21, nt: 10}
+              weights:
+                summary: Six weights, tuned to a pulse
+                value:
+                  scheme: lax-wendroff
+                  nx: 64
+                  cfl: 0.6
+                  t_end: 0.75
+                  boundary: periodic
+                  initial: exp(-200*(x-0.5)^2)
+                  vary: [alpha, beta, delta, epsilon, zeta, theta]
+      responses:
+        "200":
+          description: The baseline and the best scheme found.
+          headers: *headers
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Optimum"}}
+            application/x-ndjson: &stream {schema: {$ref: "#/components/schemas/StreamLine"}}
+        4XX: *refused
+        5XX: *unavailable
+  /v1/sweep:
+    post:
+      operationId: sweep
+      tags: [Schemes]
+      summary: One problem over lists of schemes, cfl numbers and grids
+      description: >-
+        A combination that fails has a `problem`, and the others stand. `Accept: text/csv` gives a table,
+        and `application/x-ndjson` streams the entries in order.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SweepRequest"}
+            examples:
+              convergence:
+                summary: Observed orders of two schemes
+                value: {t_end: 1, cfl: 0.8, boundary: periodic, over: {scheme: [upwind, lax-wendroff], nx: [40, 80, 160]}}
+      responses:
+        "200":
+          description: An entry for each combination, scheme slowest and nx fastest.
+          headers: *headers
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Sweep"}}
+            text/csv:
+              schema:
+                type: string
+                description: >-
+                  A header, then a row for each entry: scheme, nx, nt, cfl, t_end, stable, l1, l2, linf,
+                  observed_order, warnings (codes), problem (a code) and scheme_index (in `over.scheme`).
+            application/x-ndjson: *stream
+        4XX: *refused
+        5XX: *unavailable
+  /v1/sylvester:
+    post:
+      operationId: sylvester
+      tags: [Matrices]
+      summary: Solve any real A X + X B = C
+      description: >-
+        Warns above a condition number of 1e8, and refuses above 1e14 unless least squares is asked for.
+        `Accept: text/csv` or `application/x-npy` returns just X.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/SylvesterRequest"}
+            examples:
+              small:
+                summary: A 2 x 2 equation
+                value: {A: [[1, 2], [0, 3]], B: [[1, 0], [5, 3]], C: [[1, 0], [0, 1]]}
+      responses:
+        "200":
+          description: The solution.
+          headers: *headers
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/SylvesterSolution"}}
+            text/csv: *csv
+            application/x-npy: *npy
+        4XX: *refused
+        5XX: *unavailable
+  /v1/schemes:
+    get:
+      operationId: schemes
+      tags: [Schemes]
+      summary: List the named schemes
+      responses:
+        "200":
+          description: The catalogue.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Catalogue"}}
+        4XX: *refused
+  /healthz:
+    get:
+      operationId: health
+      tags: [Service]
+      summary: Whether the process is alive
+      security: []
+      responses:
+        "200": &ok
+          description: It is.
+          content:
+            application/json: {schema: {$ref: "#/components/schemas/Health"}}
+        4XX: *refused
+  /readyz:
+    get:
+      operationId: readiness
+      tags: [Service]
+      summary: Whether to send it new requests
+      description: Turns to 503 on SIGTERM. A full queue does not change it.
+      security: []
+      responses:
+        "200": *ok
+        4XX: *refused
+        5XX: *unavailable
+  /metrics:
+    get:
+      operationId: metrics
+      tags: [Service]
+      summary: Prometheus metrics
+      security: []
+      responses:
+        "200":
+          description: Requests, latency, queue, workers and memory.
+          content:
+            text/plain: {schema: {type: string}}
+        4XX: *refused
+  /openapi.yaml:
+    get:
+      operationId: contract
+      tags: [Service]
+      summary: This contract
+      security: []
+      responses:
+        "200":
+          description: OpenAPI 3.1.
+          content:
+            application/yaml: {schema: {type: string}}
+        4XX: *refused
+  /:
+    get:
+      operationId: playground
+      tags: [Service]
+      summary: The playground
+      security: []
+      responses:
+        "200": &page
+          description: A page that works offline. The files that it loads from /assets/ are not part of the API.
+          content:
+            text/html: {schema: {type: string}}
+        4XX: *refused
+  /docs:
+    get:
+      operationId: reference
+      tags: [Service]
+      summary: This contract as a page
+      security: []
+      responses:
+        "200": *page
+        4XX: *refused
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: Needed on /v1/ only if the server was started with a token.
+  headers:
+    RequestId:
+      description: The request's own X-Request-Id, if that is 1 to 128 visible ASCII characters, or a new one.
+      schema: {type: string}
+    Warnings:
+      description: The codes of the answer's warnings, if it has any. CSV and NPY carry them nowhere else.
+      schema: {type: string}
+  responses:
+    Refused:
+      description: The request must change.
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+          example:
+            type: /docs#invalid
+            title: The request has invalid fields
+            status: 422
+            code: invalid
+            detail: "/cfl: -1 is not positive. Send a number above 0."
+            errors: [{pointer: /cfl, detail: -1 is not positive. Send a number above 0.}]
+    Unavailable:
+      description: The service is busy (503), or the time ran out (504).
+      headers:
+        Retry-After: {description: "With 503, the seconds to wait.", schema: {type: integer}}
+      content:
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+  schemas:
+    Formula:
+      description: >-
+        A number, or a formula: numbers, `pi`, `e`, `+ - * / ^` (or `**`), comparisons that give 0 or 1 and
+        may be chained, `&&`, `||`, `a ? b : c`, and `sin cos tan asin acos atan sinh cosh tanh exp log ln
+        sqrt abs sign floor ceil min max mod erf`. `-x^2` is `-(x^2)`, `^` groups to the right, and `mod`
+        has the sign of its divisor.
+      type: [number, string]
+    Weights:
+      description: >-
+        The weights a(j,k) of `sum a(j,k) u(i+j, n+k) = 0`. A missing one is 0. Formulas may use `c`, `h`,
+        `tau`, `sigma` (signed) and `cfl`. Custom weights are never mirrored for a negative velocity.
+      type: object
+      additionalProperties: false
+      properties:
+        alpha: {$ref: "#/components/schemas/Formula", description: "u(i, n+1)"}
+        beta: {$ref: "#/components/schemas/Formula", description: "u(i, n)"}
+        gamma: {$ref: "#/components/schemas/Formula", description: "u(i, n-1)"}
+        delta: {$ref: "#/components/schemas/Formula", description: "u(i+1, n)"}
+        epsilon: {$ref: "#/components/schemas/Formula", description: "u(i-1, n)"}
+        zeta: {$ref: "#/components/schemas/Formula", description: "u(i+1, n+1)"}
+        eta: {$ref: "#/components/schemas/Formula", description: "u(i-1, n-1)"}
+        theta: {$ref: "#/components/schemas/Formula", description: "u(i-1, n+1)"}
+        vartheta: {$ref: "#/components/schemas/Formula", description: "u(i+1, n-1)"}
+    SchemeChoice:
+      description: >-
+        A name from /v1/schemes, an object of weights, or the `scheme` object of an answer. If the name and
+        the coefficients of such an object disagree, a warning says which was used.
+      anyOf:
+        - {type: string}
+        - {$ref: "#/components/schemas/Weights"}
+        - {$ref: "#/components/schemas/Scheme"}
+    End:
+      description: >-
+        `"exact"`, a number, a formula in `t`, or nt + 1 samples from t = 0. Where the flow leaves, also
+        `"outflow"` (the box scheme's row) or `"extrapolated"`.
+      anyOf:
+        - {$ref: "#/components/schemas/Formula"}
+        - {$ref: "#/components/schemas/Vector"}
+    ProblemFields:
+      description: >-
+        The fields of every route about a scheme. Any two of `cfl`, `nt` and `t_end` fix the third. With
+        fewer, a missing cfl is 0.9, and if that is still too few, nt is nx.
+      type: object
+      properties:
+        scheme: {$ref: "#/components/schemas/SchemeChoice"}
+        nx: {type: integer, minimum: 3, default: 100, description: Space steps.}
+        cfl:
+          type: number
+          exclusiveMinimum: 0
+          description: The Courant number |c| tau / h. With `t_end` it is lowered until nt is whole.
+        nt: {type: integer, minimum: 1, description: Time steps.}
+        t_end: {type: number, exclusiveMinimum: 0, description: The final time.}
+        velocity: {type: number, default: 1, description: "c, of either sign but not 0."}
+        length: {type: number, exclusiveMinimum: 0, default: 1, description: The length of the domain.}
+        initial:
+          description: A number, a formula in `x` and `length`, or nx + 1 samples (or nx, if periodic).
+          default: cos(2*pi*x/length)
+          anyOf:
+            - {$ref: "#/components/schemas/Formula"}
+            - {$ref: "#/components/schemas/Vector"}
+        boundary:
+          description: One word for both ends, or each end on its own.
+          default: exact
+          anyOf:
+            - {type: string, enum: [exact, periodic]}
+            - type: object
+              properties:
+                left: {$ref: "#/components/schemas/End"}
+                right: {$ref: "#/components/schemas/End"}
+        start:
+          type: string
+          default: exact
+          description: Level 1 of a three-level scheme, as `"exact"` or the name of a two-level scheme.
+        final_level: {$ref: "#/components/schemas/FinalLevel"}
+        method:
+          type: string
+          enum: [auto, substitution, schur, banded, least-squares]
+          default: auto
+          description: "`auto` is the fastest sound one, and never `least-squares`."
+        encoding: {$ref: "#/components/schemas/Encoding"}
+    FinalLevel:
+      description: What stands for level nt + 1, to which the equation's last column refers.
+      type: string
+      enum: [marched, exact, extrapolated, zero]
+      default: marched
+    Encoding: {type: string, enum: [json, base64], default: json, description: The form of the answer's matrices.}
+    Thinning:
+      description: >-
+        Keeps K of n indices, round(k (n - 1) / (K - 1)), in `U`, `U_exact`, `E`, `axes`, `final` and `history`.
+        Norms are never thinned.
+      type: integer
+      minimum: 2
+    SolveRequest:
+      allOf: &problem [{$ref: "#/components/schemas/ProblemFields"}]
+      type: object
+      required: [scheme]
+      properties:
+        scheme: &scheme {$ref: "#/components/schemas/SchemeChoice"}
+        include:
+          description: Optional parts, as a list or one word. `matrices` means all eight, and `L` is L(U).
+          anyOf:
+            - &solve_part
+              type: string
+              enum: [history, final, singular_values, residual, shortcut, U, U_exact, E, F, M0, M1, M2, L, matrices]
+            - {type: array, items: *solve_part}
+        max_rows: &thinning {$ref: "#/components/schemas/Thinning"}
+        max_columns: *thinning
+    AnalyzeRequest:
+      allOf: *problem
+      type: object
+      required: [scheme]
+      properties:
+        scheme: *scheme
+        include:
+          description: Optional parts, as a list or one word.
+          anyOf:
+            - &analyze_part {type: string, enum: [eigenvalues, singular_values, condition, dispersion, growth, published]}
+            - {type: array, items: *analyze_part}
+    ErrorRequest:
+      allOf: *problem
+      type: object
+      required: [scheme]
+      properties:
+        scheme: *scheme
+        include:
+          description: Optional parts, as a list or one word.
+          anyOf:
+            - &error_part {type: string, enum: [F, E, E1, E2, E_min, U1, V1, U2, V2, singular_values, minimum_norm]}
+            - {type: array, items: *error_part}
+    OptimizeRequest:
+      allOf: *problem
+      type: object
+      required: [scheme]
+      properties:
+        scheme: *scheme
+        vary:
+          description: '`"cfl"`, or the weights that may be non-zero.'
+          default: cfl
+          anyOf:
+            - {type: string, enum: [cfl]}
+            - type: array
+              minItems: 1
+              items: {type: string, enum: [alpha, beta, gamma, delta, epsilon, zeta, eta, theta, vartheta]}
+        objective: &objective
+          type: string
+          enum: [error, truncation, published_bound, dispersion]
+          default: error
+          description: What is minimised. `error` is the l2 error at the final time.
+        cfl_range:
+          type: array
+          items: {type: number, exclusiveMinimum: 0}
+          minItems: 2
+          maxItems: 2
+          default: [0.1, 1]
+          description: For a search over cfl. A given `t_end` is held; if there is none, nt is.
+        order: {type: integer, minimum: 1, default: 2, description: "The least order of accuracy, for weights."}
+        max_phase_angle:
+          type: number
+          exclusiveMinimum: 0
+          default: 1.5707963267948966
+          description: For the objective `dispersion`, in radians up to pi.
+    SweepRequest:
+      allOf: *problem
+      type: object
+      required: [over]
+      properties:
+        over:
+          description: Lists that replace those fields. `scheme` is needed here or beside `over`.
+          type: object
+          properties:
+            scheme: {type: array, minItems: 1, items: *scheme}
+            cfl: {type: array, minItems: 1, items: {type: number, exclusiveMinimum: 0}}
+            nx: {type: array, minItems: 1, items: {type: integer, minimum: 3}}
+        include:
+          description: Optional parts of each entry, as a list or one word.
+          anyOf:
+            - &sweep_part {type: string, enum: [history, final]}
+            - {type: array, items: *sweep_part}
+        max_rows: *thinning
+        max_columns: *thinning
+    SylvesterRequest:
+      type: object
+      required: [A, B, C]
+      properties:
+        A: {anyOf: &operand [{$ref: "#/components/schemas/Matrix"}, {type: number}], description: m x m.}
+        B: {anyOf: *operand, description: n x n.}
+        C: {anyOf: *operand, description: m x n.}
+        method: {type: string, enum: [auto, schur, least-squares], default: auto}
+        encoding: {$ref: "#/components/schemas/Encoding"}
+
+    Vector: {type: array, items: {type: number}}
+    Matrix:
+      description: An array of rows, or little-endian doubles in base64, row by row.
+      anyOf:
+        - {type: array, items: {$ref: "#/components/schemas/Vector"}}
+        - type: object
+          required: [dtype, shape, bdata]
+          properties:
+            dtype: {type: string, enum: [f8]}
+            shape: {type: array, items: {type: integer}, minItems: 2, maxItems: 2}
+            bdata: {type: string, contentEncoding: base64}
+    Coefficients:
+      description: All nine weights, as numbers on this grid.
+      type: object
+      required: [alpha, beta, gamma, delta, epsilon, zeta, eta, theta, vartheta]
+      properties:
+        {alpha: &number {type: number}, beta: *number, gamma: *number, delta: *number, epsilon: *number,
+         zeta: *number, eta: *number, theta: *number, vartheta: *number}
+    Scheme:
+      type: object
+      required: [name]
+      properties:
+        name: {type: string, description: "A catalogue name, or `custom`."}
+        coefficients:
+          $ref: "#/components/schemas/Coefficients"
+          description: Absent only in a sweep's entry that failed before it had weights.
+    Grid:
+      description: Only nx, and the cfl asked for, are there in a sweep's entry that failed before it had a grid.
+      type: object
+      required: [nx]
+      properties: {nx: &integer {type: integer}, nt: *integer, h: *number, tau: *number, cfl: *number, t_end: *number}
+    Warnings:
+      type: array
+      items:
+        type: object
+        required: [code, message]
+        properties:
+          message: &text {type: string}
+          code:
+            type: string
+            x-codes:
+              unstable: The scheme fails the von Neumann test at this cfl, and is being stepped.
+              marginal: It has a double root on the unit circle, so some waves grow linearly.
+              inconsistent: It does not approximate the equation.
+              cfl-adjusted: Ending at t_end moved the cfl enough to change stability, order or consistency.
+              growth: The final level exceeds 100 times the largest datum.
+              ill-conditioned: A condition number is above 1e8, so digits may be lost.
+              singular: A part could not be solved for and is null, or a least-squares solution is one of many.
+              skipped: A part is null because of its cost. The message gives the limit.
+              not-applicable: A part is null because it does not exist for this request.
+              stopped-early: The lower bound holds, but E1 and E2 fall short of the least-norm pair.
+              underflow: X is too small for double precision.
+              overflow: The baseline of a search overflows, so its values are null.
+              name-ignored: A scheme object's coefficients were edited, and were used in place of its name.
+              coefficients-ignored: A scheme object came from another grid, so its name was used.
+              nt-held: With nt held, a smaller cfl also shortens the run.
+              baseline-better: The baseline lies outside the search, and beats its result.
+              overfitted: The best scheme is much worse than the baseline on the check pulse.
+              low-order: The observed order is well below the formal one. The message names the likely cause.
+              different-times: A sweep's entries end at different times.
+    ErrorNorms:
+      description: Of the error e at the final time. null only where a problem could not be solved.
+      type: [object, "null"]
+      required: [l1, l2, linf]
+      properties:
+        l1: {type: number, description: h sum |e|}
+        l2: {type: number, description: sqrt(h sum e^2)}
+        linf: {type: number, description: max |e|}
+        frobenius: {type: number, description: "Of the whole of E, not weighted. With `history`."}
+    History:
+      description: The l2 error at levels 1 to nt.
+      type: object
+      required: [t, l2]
+      properties: {t: &vector {$ref: "#/components/schemas/Vector"}, l2: *vector}
+    Final:
+      description: The last level, at the unknown nodes.
+      type: object
+      required: [x, u, u_exact]
+      properties: {x: *vector, u: *vector, u_exact: *vector}
+    SingularValues:
+      description: Descending. An exponentially small last one is right too. null if skipped.
+      type: object
+      required: [M1, M2]
+      properties: {M1: &values {type: [array, "null"], items: *number}, M2: *values}
+    Solution:
+      type: object
+      required: [scheme, grid, warnings, method, final_level, stable, error_norms]
+      properties:
+        scheme: &used {$ref: "#/components/schemas/Scheme"}
+        grid: &grid {$ref: "#/components/schemas/Grid"}
+        warnings: &warnings {$ref: "#/components/schemas/Warnings"}
+        method: {type: string, enum: [substitution, schur, banded, least-squares]}
+        final_level: {$ref: "#/components/schemas/FinalLevel"}
+        stable: {type: boolean, description: By the von Neumann test.}
+        error_norms: &norms {$ref: "#/components/schemas/ErrorNorms"}
+        condition: {type: &maybe [number, "null"], description: "An estimate, for methods other than substitution."}
+        rank: {type: integer, description: For least squares.}
+        residual: {type: number, description: "|M1 U + U M2 + L(U) - M0| / (sum |a| |U| + |M0|)"}
+        history: {$ref: "#/components/schemas/History"}
+        final: {$ref: "#/components/schemas/Final"}
+        singular_values: &singular {$ref: "#/components/schemas/SingularValues"}
+        shortcut:
+          type: [array, "null"]
+          items: *number
+          description: The final level from M1 alone, or null with a warning that says why.
+        matrices:
+          type: object
+          properties:
+            {U: &matrix {$ref: "#/components/schemas/Matrix"}, U_exact: *matrix, E: *matrix, F: *matrix,
+             M0: *matrix, M1: *matrix, M2: *matrix, L: *matrix}
+        axes:
+          description: The x of U's rows and the t of its columns.
+          type: object
+          required: [x, t]
+          properties: {x: *vector, t: *vector}
+    Determinant:
+      type: object
+      required: [sign, log10]
+      properties:
+        sign: {type: integer, enum: [-1, 0, 1]}
+        log10: {type: *maybe, description: Of its magnitude; null if the matrix is singular.}
+    MatrixFacts:
+      description: What follows from the eigenvalues is null if they were skipped.
+      type: object
+      required: [size, spectral_radius, frobenius_norm, invertible, nilpotent, normal, determinant]
+      properties:
+        size: *integer
+        spectral_radius: &optional {type: *maybe}
+        frobenius_norm: *optional
+        invertible: &verdict {type: [boolean, "null"]}
+        nilpotent: *verdict
+        normal: &boolean {type: boolean}
+        determinant: {$ref: "#/components/schemas/Determinant"}
+        log10_condition: {type: *maybe, description: With `condition`; null if the matrix is singular.}
+    Eigenvalues:
+      description: In no promised order. null if skipped.
+      type: object
+      required: [M1, M2]
+      properties:
+        M1: &spectrum {type: [object, "null"], required: [re, im], properties: {re: *vector, im: *vector}}
+        M2: *spectrum
+    Analysis:
+      type: object
+      required: [scheme, grid, warnings, order, exact, consistent, explicit, levels, stability, modified_equation, M1, M2, equation]
+      properties:
+        scheme: *used
+        grid: *grid
+        warnings: *warnings
+        order: &order {type: [integer, "null"], description: "At this cfl: 0 if inconsistent, null if exact."}
+        exact: *boolean
+        consistent: *boolean
+        explicit: *boolean
+        levels: {type: integer, enum: [2, 3]}
+        stability:
+          type: object
+          required: [stable, max_amplification, cfl_ranges]
+          properties:
+            stable: *boolean
+            max_amplification: {type: *maybe, description: The largest |g| over all waves.}
+            cfl_ranges:
+              description: >-
+                The stable intervals `[low, high]` in 0.01 to 100. An end at the search's limit is 0 or null.
+                The list is null when the weights are tied to one cfl.
+              type: [array, "null"]
+              items: {type: array, items: *optional, minItems: 2, maxItems: 2}
+            power_norm: {type: *maybe, description: "With `growth`: the most that nt steps magnify any data, ends included."}
+        modified_equation:
+          description: The terms on the right of u_t + c u_x = ...; null if inconsistent.
+          type: [object, "null"]
+          required: [u_xx, u_xxx, u_xxxx, u_xxxxx]
+          properties: {u_xx: *optional, u_xxx: *optional, u_xxxx: *optional, u_xxxxx: *optional}
+        M1: {$ref: "#/components/schemas/MatrixFacts"}
+        M2: {$ref: "#/components/schemas/MatrixFacts"}
+        equation:
+          type: object
+          required: [sylvester, unique, eigenvalue_gap]
+          properties:
+            sylvester: {type: boolean, description: Whether L = 0.}
+            unique: {type: [boolean, "null"], description: "For L other than 0, known only with `condition`."}
+            eigenvalue_gap: {type: *maybe, description: "min |lambda(M1) + mu(M2)|; null unless L = 0."}
+            condition: {type: *maybe, description: With `condition`. An estimate; null if singular.}
+        eigenvalues: {$ref: "#/components/schemas/Eigenvalues"}
+        singular_values: *singular
+        dispersion:
+          description: Of the principal root, at phase angles k pi / 128. Velocities are relative to c. null if inconsistent.
+          type: [object, "null"]
+          required: [phase_angle, amplitude, phase_velocity, group_velocity, points_per_wavelength]
+          properties:
+            phase_angle: *vector
+            amplitude: &curve {type: array, items: *optional}
+            phase_velocity: *curve
+            group_velocity: *curve
+            points_per_wavelength: {type: *maybe, description: For a phase velocity within 1 %.}
+        published:
+          description: The paper's closed forms as printed. null, with a warning, unless m and nt are even.
+          type: [object, "null"]
+          required: [determinant, eigenvalues, singular_values, frobenius_norm, unique, differs]
+          properties:
+            determinant: {$ref: "#/components/schemas/Determinant"}
+            eigenvalues: {$ref: "#/components/schemas/Eigenvalues"}
+            singular_values: {type: object, properties: {M1: *curve, M2: *curve}}
+            frobenius_norm: {type: object, properties: {M1: *optional, M2: *optional}}
+            unique: *boolean
+            differs:
+              description: The forms that are wrong for this request.
+              type: array
+              items: {type: string, enum: [determinant, eigenvalues, singular_values, frobenius_norm, unique]}
+    ErrorReport:
+      type: object
+      required: [scheme, grid, warnings, norms, lower_bound, published_bound, spectral_bound]
+      properties:
+        scheme: *used
+        grid: *grid
+        warnings: *warnings
+        norms:
+          description: Frobenius norms.
+          type: object
+          required: [F, F11, truncation, E, E1, E2, U_exact, M0]
+          properties:
+            F: *number
+            F11: {type: *maybe, description: null unless L = 0.}
+            truncation: {type: *maybe, description: Of F with the exact final level.}
+            E: {type: *maybe, description: "null, with a warning, if the equation cannot be solved."}
+            E1: *optional
+            E2: *optional
+            U_exact: *optional
+            M0: *number
+        lower_bound: {type: *maybe, description: On the norm of E.}
+        published_bound: {type: *maybe, description: "The paper's bound on F11; null unless L = 0."}
+        spectral_bound: {type: *maybe, description: A tighter bound on F11; null unless L = 0.}
+        published_lax_bound: {type: *maybe, description: "The paper's closed form, for `lax` only."}
+        minimum_norm:
+          description: The least-squares solution of least norm of the error equation; null if skipped.
+          type: [object, "null"]
+          required: [norm, rank, residual]
+          properties: {norm: *optional, rank: *integer, residual: *optional}
+        singular_values: *singular
+        matrices:
+          description: M1 = U1 diag(s) V1' and M2 = U2 diag(t) V2'.
+          type: object
+          properties:
+            {F: *matrix, E: &skippable {anyOf: [*matrix, {type: "null"}]}, E1: *matrix, E2: *matrix, E_min: *skippable,
+             U1: *matrix, V1: *matrix, U2: *matrix, V2: *matrix}
+    Candidate:
+      type: object
+      required: [value, cfl, nt, scheme, coefficients, order, stable, error_norms, check_error]
+      properties:
+        value: {type: *maybe, description: Of the objective.}
+        cfl: *number
+        nt: *integer
+        scheme:
+          $ref: "#/components/schemas/Weights"
+          description: Each non-zero weight as `"NUMBER/tau"`. Send it back as `scheme` on any grid with this cfl.
+        coefficients: {$ref: "#/components/schemas/Coefficients"}
+        order: *order
+        stable: *boolean
+        error_norms: *norms
+        check_error:
+          type: *maybe
+          description: The l2 error on the same grid for the periodic pulse `exp(-100*(x/length-0.5)^2)`.
+    Optimum:
+      type: object
+      required: [scheme, grid, warnings, objective, evaluations, baseline, best]
+      properties:
+        scheme: *used
+        grid: *grid
+        warnings: *warnings
+        objective: *objective
+        evaluations: *integer
+        baseline: {$ref: "#/components/schemas/Candidate"}
+        best: {$ref: "#/components/schemas/Candidate"}
+    SweepEntry:
+      type: object
+      required: [scheme, grid, stable, error_norms, observed_order, warnings]
+      properties:
+        scheme: *used
+        grid: *grid
+        stable: *verdict
+        error_norms: *norms
+        observed_order:
+          type: *maybe
+          description: >-
+            Against the entry before with the same scheme and cfl. null if their final times differ or an
+            error is at rounding level.
+        warnings: *warnings
+        history: {$ref: "#/components/schemas/History"}
+        final: {$ref: "#/components/schemas/Final"}
+        problem: {$ref: "#/components/schemas/Problem"}
+    Sweep:
+      type: object
+      required: [results, warnings]
+      properties:
+        results: {type: array, items: {$ref: "#/components/schemas/SweepEntry"}}
+        warnings: *warnings
+    StreamLine:
+      description: >-
+        One line of a stream. The first is progress, and the last is `summary` (the plain answer) or
+        `problem`. A request that is refused before its work starts gets a plain problem and no stream.
+      type: object
+      minProperties: 1
+      maxProperties: 1
+      properties:
+        progress: {type: object, required: [done, total], properties: {done: *integer, total: *integer}}
+        result: {anyOf: [{$ref: "#/components/schemas/SweepEntry"}, {$ref: "#/components/schemas/Candidate"}]}
+        summary: {anyOf: [{$ref: "#/components/schemas/Sweep"}, {$ref: "#/components/schemas/Optimum"}]}
+        problem: {$ref: "#/components/schemas/Problem"}
+    SylvesterSolution:
+      type: object
+      required: [X, method, residual, condition, warnings]
+      properties:
+        X: *matrix
+        method: {type: string, enum: [schur, least-squares]}
+        residual: {type: number, description: "|A X + X B - C| / ((|A| + |B|) |X| + |C|)"}
+        condition: {type: *maybe, description: An estimate of (|A| + |B|) times the norm of the operator's inverse.}
+        rank: {type: integer, description: For least squares.}
+        warnings: *warnings
+    Catalogue:
+      type: object
+      required: [schemes]
+      properties:
+        schemes:
+          type: array
+          items:
+            type: object
+            required: [name, title, aliases, coefficients, order, levels, explicit, stability]
+            properties:
+              name: *text
+              title: *text
+              aliases: {type: array, items: *text}
+              coefficients:
+                $ref: "#/components/schemas/Weights"
+                description: For a positive velocity. A negative one mirrors them.
+              order: {type: integer, description: 0 if inconsistent.}
+              levels: *integer
+              explicit: *boolean
+              stability: {type: string, description: In words.}
+    Health:
+      type: object
+      required: [status]
+      properties: {status: {type: string, enum: [ok]}}
+    Problem:
+      description: RFC 9457.
+      type: object
+      required: [type, title, status, code, detail]
+      properties:
+        type: {type: string, format: uri-reference}
+        title: *text
+        status: *integer
+        detail: {type: string, description: "What is wrong, and what to send instead."}
+        line: {type: integer, description: Where a malformed body stops being JSON.}
+        column: *integer
+        errors:
+          description: Every bad field, up to 100 of them.
+          type: array
+          items:
+            type: object
+            required: [pointer, detail]
+            properties:
+              pointer: {type: string, description: A JSON Pointer into the request as it was spelt.}
+              detail: *text
+        code:
+          type: string
+          x-codes:
+            malformed: 400. The body is not JSON, or repeats a key.
+            unauthorized: 401. The bearer token is missing or wrong.
+            forbidden: 403. The request comes from a web origin that is not allowed.
+            not-found: 404. There is no such route.
+            method-not-allowed: 405. The header Allow lists the route's methods.
+            not-acceptable: 406. The answer comes in none of the formats in Accept.
+            too-slow: 408. The body did not arrive in time.
+            body-too-large: 413. The body is past the limit max-body.
+            invalid: 422. Fields are wrong; `errors` names each.
+            too-large: 422. The request is past the limit that `detail` names.
+            singular: 422. The equation is singular, or has a condition number above 1e14.
+            overflow: 422. The result leaves double precision. `detail` names the step and the stable range.
+            infeasible: 422. No stable scheme, or no whole nt, meets the conditions of a search.
+            numerical: 422. A LAPACK routine did not converge, or its result failed a check.
+            cancelled: 499. The client closed the connection, or its sending half, during a long job.
+            busy: 503. The queue or the memory budget is full, or the server is shutting down.
+            deadline: 504. The limit timeout ran out.

@@ -1,0 +1,192 @@
+#include "api/call.h"
+
+#include "api/document.h"
+#include "api/fields.h"
+#include "api/routes/routes.h"
+#include "fdmatrix/team.h"
+#include "text/json_writer.h"
+#include "text/number.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { ANSWER_FRAME = 16 << 10 }; /* the bytes of an answer besides its arrays */
+
+static const double MEBIBYTE = 1 << 20;
+
+/* Cost estimates are for a slow core. With a short timeout they would refuse work that is done in
+ * time, so the limit on work that cannot be interrupted does not fall below this. */
+static const double LEAST_DENSE_LIMIT = 30;
+
+const char *const FORMAT_TYPES[FORMATS] = {"application/json", "text/csv", "application/x-npy",
+                                           "application/x-ndjson"};
+
+const api_route *const API_ROUTES[API_ROUTE_COUNT] = {
+    &SOLVE_ROUTE, &ANALYZE_ROUTE, &ERROR_ROUTE, &OPTIMIZE_ROUTE, &SWEEP_ROUTE, &SYLVESTER_ROUTE};
+
+const api_route *api_find_route(const char *name) {
+    for (size_t i = 0; i < API_ROUTE_COUNT; i++)
+        if (strcmp(API_ROUTES[i]->name, name) == 0)
+            return API_ROUTES[i];
+    return NULL;
+}
+
+bool api_start(api_service *service, const api_limits *limits, size_t threads) {
+    fdm_initialize();
+    document_initialize();
+    *service = (api_service){*limits, {limits->memory, 0}, fdm_team_create(threads), threads};
+    return service->team != NULL;
+}
+
+void api_stop(api_service *service) {
+    fdm_team_free(service->team);
+}
+
+void call_init(call *c, api_service *service, const api_route *route) {
+    c->service = service;
+    c->route = route;
+    c->control.deadline = fdm_now() + service->limits.timeout;
+    c->control.team = service->team;
+    c->account.budget = &service->budget;
+    c->preference[FORMAT_JSON] = 1;
+    c->offered[FORMAT_JSON] = true;
+    fdm_context_init(&c->ctx, &c->control);
+}
+
+static bool fits_in_memory(call *c, double bytes) {
+    double share = (double)budget_share(&c->service->budget);
+    return bytes <= share ||
+           refuse(&c->refusal, REFUSE_TOO_LARGE,
+                  "This needs %.1f MiB of memory or more, and under the limit max-memory one "
+                  "request may have %.1f MiB. Send a smaller problem, or include less.",
+                  bytes / MEBIBYTE, share / MEBIBYTE);
+}
+
+bool call_charge(call *c, size_t bytes) {
+    return fits_in_memory(c, (double)c->account.held + (double)bytes) &&
+           (account_set(&c->account, c->account.held + bytes) || refuse_for_memory(&c->refusal));
+}
+
+bool call_receive(call *c, const char *bytes, size_t count, size_t expected) {
+    size_t size = c->body.size + count, limit = c->service->limits.body;
+    if (size > limit || expected > limit)
+        return refuse(&c->refusal, REFUSE_BODY_TOO_LARGE,
+                      "The body is larger than the limit max-body, %zu bytes. Send less; matrices "
+                      "are about half as large in base64.",
+                      limit);
+    /* Memory is taken as bytes arrive, so that a client cannot hold it by a promise. */
+    if (size > c->body.capacity) {
+        size_t most = expected >= size ? expected : limit,
+               capacity = size < most / 2 ? 2 * size : most;
+        if (!call_charge(c, capacity - c->body.capacity))
+            return false;
+        if (!buffer_reserve(&c->body, capacity))
+            return refuse_for_memory(&c->refusal);
+    }
+    buffer_add(&c->body, bytes, count);
+    return true;
+}
+
+bool call_fail(call *c) {
+    const fdm_error *error = &c->ctx.error;
+    if (error->status == FDM_DEADLINE)
+        return refuse_for_time(&c->refusal, c->service->limits.timeout);
+    if (error->status != FDM_OK)
+        refuse_core_error(&c->refusal, c->document, error);
+    return false;
+}
+
+static bool choose_format(call *c) {
+    for (api_format format = 0; format < FORMATS; format++)
+        if (c->offered[format] && c->preference[format] > c->preference[c->format])
+            c->format = format;
+    return c->preference[c->format] > 0 ||
+           refuse(&c->refusal, REFUSE_NOT_ACCEPTABLE,
+                  "Accept application/json for this request. text/csv and application/x-npy need "
+                  "exactly one matrix included; a sweep also comes as text/csv; a sweep or an "
+                  "optimisation streams as application/x-ndjson.");
+}
+
+/* A stream holds each result twice: as its own line, and in the summary. */
+static double bytes_to_run(const call *c) {
+    double answer = ANSWER_FRAME + c->numbers * (NUMBER_SIZE + 3);
+    return (double)c->account.held + c->cost.bytes + answer * (c->format == FORMAT_NDJSON ? 3 : 1);
+}
+
+bool call_within_limits(call *c) {
+    const api_limits *limits = &c->service->limits;
+    if (c->numbers > (double)limits->numbers)
+        return refuse(
+            &c->refusal, REFUSE_TOO_LARGE,
+            "The answer would hold %.0f numbers; the limit max-numbers is %zu. Include less, lower "
+            "nx or nt, or thin U, U_exact, E, final and history with max_rows and max_columns.",
+            c->numbers, limits->numbers);
+    if (c->cost.dense_seconds > fmax(limits->timeout, LEAST_DENSE_LIMIT))
+        return refuse(
+            &c->refusal, REFUSE_TOO_LARGE,
+            "The factorisations for this size would take about %.3g s, past the limit timeout of "
+            "%g s. Send a smaller problem, include less, or choose a cheaper method.",
+            c->cost.dense_seconds, limits->timeout);
+    return fits_in_memory(c, bytes_to_run(c));
+}
+
+bool call_prepare(call *c) {
+    if (!document_parse(c))
+        return false;
+    size_t body = c->body.capacity;
+    buffer_free(&c->body);
+    account_set(&c->account, c->account.held - body);
+
+    c->plan = fdm_new(&c->ctx, 1, c->route->plan_size);
+    if (!c->plan || !c->route->plan(c, c->plan))
+        return call_fail(c);
+    c->cost.seconds += 50e-9 * c->numbers;
+    return choose_format(c) && call_within_limits(c);
+}
+
+bool call_reserve(call *c) {
+    return account_set(&c->account, (size_t)bytes_to_run(c));
+}
+
+void call_execute(call *c) {
+    if (c->format == FORMAT_NDJSON)
+        buffer_text(&c->answer, "{\"summary\":");
+    fdm_team_enter(c->service->team);
+    bool ok = fdm_proceed(&c->ctx) && c->route->run(c, c->plan) && c->ctx.error.status == FDM_OK;
+    fdm_team_leave(c->service->team);
+    if (!ok)
+        call_fail(c);
+    if (c->format == FORMAT_NDJSON)
+        close_object(&c->answer);
+    if (c->format == FORMAT_NDJSON || c->format == FORMAT_JSON)
+        buffer_char(&c->answer, '\n');
+    if (c->answer.failed)
+        refuse_for_memory(&c->refusal);
+}
+
+void call_finish(call *c, bool streaming) {
+    fdm_context_clear(&c->ctx);
+    buffer_free(&c->body);
+    if (c->refusal.kind != REFUSE_NOTHING) {
+        buffer_free(&c->answer);
+        put_refusal_line(&c->answer, &c->refusal, streaming);
+    }
+    size_t unsent = c->answer.size * (streaming ? 2 : 1);
+    if (unsent < c->account.held)
+        account_set(&c->account, unsent);
+}
+
+void call_free(call *c) {
+    fdm_context_clear(&c->ctx);
+    buffer_free(&c->body);
+    buffer_free(&c->answer);
+    refusal_free(&c->refusal);
+    account_set(&c->account, 0);
+}
+
+void call_warning_codes(const fdm_context *ctx, const char *separator, buffer *out) {
+    for (size_t i = 0; i < ctx->warning_count; i++) {
+        buffer_text(out, i > 0 ? separator : "");
+        buffer_text(out, ctx->warnings[i].code);
+    }
+}

@@ -1,0 +1,99 @@
+/* One request on its way from bytes to bytes. The command line and the server both take it through
+ * the same three steps:
+ *
+ *   call_prepare   body -> JSON tree -> plan, with its cost checked against the limits
+ *   call_reserve   takes the plan's memory from the budget
+ *   call_execute   plan -> core -> answer
+ *
+ * and then call_finish, after a refusal too. A call is used by one thread at a time. */
+#ifndef SERVER_API_CALL_H
+#define SERVER_API_CALL_H
+
+#include "api/budget.h"
+#include "api/refusal.h"
+#include "fdmatrix/cost.h"
+
+typedef struct {
+    size_t body, nx, nt, cells, numbers, formula_length, formula_depth, sweep, memory;
+    double timeout;
+} api_limits;
+
+/* What all calls share. */
+typedef struct {
+    api_limits limits;
+    budget budget;
+    fdm_team *team;
+    size_t threads; /* that one job may get */
+} api_service;
+
+typedef enum { FORMAT_JSON, FORMAT_CSV, FORMAT_NPY, FORMAT_NDJSON, FORMATS } api_format;
+extern const char *const FORMAT_TYPES[FORMATS];
+
+typedef struct call call;
+
+typedef struct {
+    const char *name, *summary;
+    size_t plan_size;
+    /* Fills the plan, and the call's cost, numbers, steps and offered formats. */
+    bool (*plan)(call *c, void *plan);
+    /* Writes the answer in the call's format; for NDJSON, as for JSON. */
+    bool (*run)(call *c, void *plan);
+} api_route;
+
+enum { API_ROUTE_COUNT = 6 };
+extern const api_route *const API_ROUTES[API_ROUTE_COUNT];
+/* NULL if there is none of this name. */
+const api_route *api_find_route(const char *name);
+
+struct call {
+    api_service *service;
+    const api_route *route;
+    fdm_control control;
+    account account;
+
+    /* Set by the caller. */
+    buffer body;
+    unsigned preference[FORMATS]; /* 0 for a format that is not acceptable */
+    /* Gets each NDJSON result line, from any of the job's threads, one at a time. */
+    void (*emit)(void *listener, const buffer *line);
+
+    fdm_context ctx;
+    struct json_t *document;
+    void *plan;
+    fdm_cost cost;  /* of the work alone */
+    double numbers; /* in the answer */
+    size_t steps;   /* that progress counts to */
+    bool offered[FORMATS], base64;
+
+    api_format format;
+    refusal refusal;
+    buffer answer;
+};
+
+/* Call once, before any thread starts. False when the spare threads cannot be started. */
+bool api_start(api_service *service, const api_limits *limits, size_t threads);
+void api_stop(api_service *service);
+
+/* For a call that is all zeros. Its time starts now, and it accepts JSON. */
+void call_init(call *c, api_service *service, const api_route *route);
+/* Adds to the body. `expected` is its whole size, or 0 if that is unknown. */
+bool call_receive(call *c, const char *bytes, size_t count, size_t expected);
+bool call_prepare(call *c);
+/* False if the budget has no room just now, which is not yet a refusal. */
+bool call_reserve(call *c);
+void call_execute(call *c);
+/* Frees all but the answer, which after a refusal is the problem document. A stream gets its last
+ * line instead. */
+void call_finish(call *c, bool streaming);
+void call_free(call *c);
+
+/* Reserves memory that planning is about to allocate, or refuses. */
+bool call_charge(call *c, size_t bytes);
+/* Checks the cost and the size of the answer. A plan that allocates much checks them first. */
+bool call_within_limits(call *c);
+/* Turns the context's error into the refusal, and returns false. */
+bool call_fail(call *c);
+/* The codes of the warnings, with the separator between them. */
+void call_warning_codes(const fdm_context *ctx, const char *separator, buffer *out);
+
+#endif

@@ -1,0 +1,82 @@
+/* Jansson allocates from an arena in the call's context, so a tree is charged to the budget as it
+ * grows and is freed in one piece. Jansson's lexer does not survive a failed allocation, so the
+ * allocator never returns NULL: it jumps out of the parse, and the context frees what was built. */
+#include "api/document.h"
+
+#include "api/malformed.h"
+#include "text/unicode.h"
+
+#include <jansson.h>
+#include <setjmp.h>
+
+enum { ALIGNMENT = 8, FIRST_CHUNK = 2048, LARGEST_CHUNK = 256 << 10 };
+
+typedef struct {
+    call *call;
+    char *next;
+    size_t left, chunk;
+    jmp_buf escape;
+} arena;
+
+static _Thread_local arena *current;
+
+static char *take(call *c, size_t bytes) {
+    bool ok = fdm_proceed(&c->ctx) && call_charge(c, bytes);
+    return ok ? (char *)fdm_doubles(&c->ctx, bytes / sizeof(double) + 1) : NULL;
+}
+
+static void *allocate(size_t size) {
+    arena *a = current;
+    size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (size > a->left) {
+        a->left = size > a->chunk ? size : a->chunk;
+        a->next = take(a->call, a->left);
+        if (!a->next)
+            longjmp(a->escape, 1);
+        if (a->chunk < LARGEST_CHUNK)
+            a->chunk *= 2;
+    }
+    a->left -= size;
+    a->next += size;
+    return a->next - size;
+}
+
+static void keep(void *memory) {
+    (void)memory;
+}
+
+void document_initialize(void) {
+    json_object_seed(0);
+    json_set_alloc_funcs(allocate, keep);
+}
+
+static bool parse_utf8(call *c, const char *text, size_t length) {
+    arena a = {.call = c, .chunk = FIRST_CHUNK};
+    json_error_t error;
+    if (setjmp(a.escape) != 0) {
+        current = NULL;
+        return call_fail(c);
+    }
+    current = &a;
+    /* JavaScript prints 1e20 in full, which is no 64-bit integer. */
+    c->document = json_loadb(
+        text, length, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &error);
+    current = NULL;
+    return c->document || refuse_malformed(&c->refusal, text, length, &error);
+}
+
+bool document_parse(call *c) {
+    const char *bytes = c->body.size > 0 ? c->body.data : "";
+    size_t size = c->body.size, length = 0;
+    unicode_encoding encoding = unicode_detect(bytes, size);
+    if (encoding.unit == 1)
+        return parse_utf8(c, bytes + encoding.mark, size - encoding.mark);
+    char *text = take(c, size + size / 2);
+    if (!text)
+        return call_fail(c);
+    if (!unicode_to_utf8(encoding, bytes, size, text, &length))
+        return refuse_malformed_at(&c->refusal, text, length,
+                                   "The body starts as UTF-16 or UTF-32, but is cut short or "
+                                   "broken here. Save it as UTF-8.");
+    return parse_utf8(c, text, length);
+}

@@ -1,0 +1,11 @@
+/* From a body's bytes to a JSON tree. */
+#ifndef SERVER_API_DOCUMENT_H
+#define SERVER_API_DOCUMENT_H
+
+#include "api/call.h"
+
+void document_initialize(void);
+/* Sets the call's document, which lives in its context and is charged to its account. */
+bool document_parse(call *c);
+
+#endif

@@ -1,0 +1,281 @@
+#include "api/fields.h"
+
+#include "text/words.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    QUOTED = 60,       /* bytes of the user's text that a message repeats */
+    POINTER_KEY = 256, /* and of a key in a pointer */
+    MAX_NAMES = 64,
+};
+
+static json_t *unless_null(json_t *json) {
+    return json_is_null(json) ? NULL : json;
+}
+
+field root_field(call *c) {
+    return (field){.call = c, .json = c->document};
+}
+
+field member(const field *object, const char *name) {
+    const char *key = NULL;
+    json_t *value = NULL;
+    json_object_foreach(object->json, key, value) {
+        if (same_word(key, name))
+            return (field){object->call, unless_null(value), object, key, 0};
+    }
+    return (field){object->call, NULL, object, name, 0};
+}
+
+field element(const field *list, size_t index) {
+    if (!json_is_array(list->json))
+        return *list;
+    return (field){list->call, unless_null(json_array_get(list->json, index)), list, NULL, index};
+}
+
+size_t list_size(const field *list) {
+    return json_is_array(list->json) ? json_array_size(list->json) : list->json != NULL;
+}
+
+const char *field_text(const field *f) {
+    return json_is_string(f->json) ? json_string_value(f->json) : "";
+}
+
+static void write_pointer(const field *f, buffer *out) {
+    if (!f->parent)
+        return;
+    write_pointer(f->parent, out);
+    buffer_char(out, '/');
+    if (!f->key)
+        buffer_printf(out, "%zu", f->index);
+    for (size_t i = 0; f->key && f->key[i] && i < POINTER_KEY; i++) {
+        if (f->key[i] == '~' || f->key[i] == '/')
+            buffer_text(out, f->key[i] == '~' ? "~0" : "~1");
+        else
+            buffer_char(out, f->key[i]);
+    }
+}
+
+static bool record(refusal *r, refusal_kind kind, const field *f, const char *detail) {
+    buffer pointer = {0};
+    write_pointer(f, &pointer);
+    refuse_field(r, kind, buffer_string(&pointer), detail);
+    if (pointer.failed)
+        refuse_for_memory(r);
+    buffer_free(&pointer);
+    return false;
+}
+
+static FDM_PRINTF(3, 0) void record_formatted(refusal_kind kind, const field *f, const char *format,
+                                              va_list arguments) {
+    char detail[FDM_MESSAGE_SIZE];
+    vsnprintf(detail, sizeof detail, format, arguments);
+    record(&f->call->refusal, kind, f, detail);
+}
+
+bool invalid(const field *f, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    record_formatted(REFUSE_INVALID, f, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool too_large(const field *f, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    record_formatted(REFUSE_TOO_LARGE, f, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+void refuse_core_error(refusal *r, json_t *document, const fdm_error *error) {
+    if (error->status == FDM_NO_MEMORY)
+        refusal_free(r); /* the list of faults is not complete */
+    if (!error->field) {
+        refuse(r, refusal_for(error->status), "%s", error->message);
+        return;
+    }
+    char path[64];
+    snprintf(path, sizeof path, "%s", error->field);
+    char *inner = strchr(path, '/');
+    if (inner)
+        *inner++ = '\0';
+    field root = {.json = document}, outer = member(&root, path),
+          place = inner ? member(&outer, inner) : outer;
+    record(r, refusal_for(error->status), &place, error->message);
+}
+
+bool take_error(call *c, const field *f) {
+    fdm_error *error = &c->ctx.error;
+    if (fdm_must_stop(error->status))
+        return call_fail(c);
+    if (!f)
+        refuse_core_error(&c->refusal, c->document, error);
+    else
+        record(&c->refusal, refusal_for(error->status), f, error->message);
+    fdm_recover(&c->ctx, error->status);
+    return false;
+}
+
+bool wrong_type(const field *f, const char *wanted) {
+    static const char *const types[] = {
+        [JSON_OBJECT] = "an object", [JSON_ARRAY] = "a list",  [JSON_STRING] = "text",
+        [JSON_INTEGER] = "a number", [JSON_REAL] = "a number", [JSON_TRUE] = "true",
+        [JSON_FALSE] = "false",      [JSON_NULL] = "null"};
+    return invalid(f, "This is %s. Send %s.",
+                   f->json ? types[json_typeof(f->json)] : "missing or null", wanted);
+}
+
+bool unknown_word(const field *f, const char *kind, const char *typed, const char *const *words) {
+    if (!words[0])
+        return invalid(f, "\"%.*s\" is not known: this route has no such %s. Leave it out.", QUOTED,
+                       typed, kind);
+    char known[FDM_MESSAGE_SIZE] = "";
+    for (size_t i = 0, used = 0; words[i] && used < sizeof known; i++)
+        used += (size_t)snprintf(known + used, sizeof known - used, "%s%s", i > 0 ? ", " : "",
+                                 words[i]);
+    nearest_word nearest = {0};
+    consider_words(&nearest, typed, words);
+    return invalid(f, "\"%.*s\" is not a known %s. The nearest is \"%s\". Choose from: %s.", QUOTED,
+                   typed, kind, nearest.word, known);
+}
+
+bool check_object(const field *f, const char *const *names, const char *const *more) {
+    if (!json_is_object(f->json))
+        return wrong_type(f, f->parent
+                                 ? "an object"
+                                 : "a JSON object as the body, such as {\"scheme\": \"lax\"}");
+    const char *known[MAX_NAMES] = {0}, *seen[MAX_NAMES] = {0}, *key = NULL;
+    size_t count = 0;
+    for (; *names; names++)
+        known[count++] = *names;
+    for (; more && *more; more++)
+        known[count++] = *more;
+    json_t *value = NULL;
+    json_object_foreach(f->json, key, value) {
+        field place = {f->call, value, f, key, 0};
+        int index = find_word(key, known);
+        if (refusal_is_full(&f->call->refusal))
+            break;
+        if (index < 0) {
+            unknown_word(&place, "field", key, known);
+        } else if (seen[index]) {
+            char detail[FDM_MESSAGE_SIZE];
+            snprintf(detail, sizeof detail,
+                     "A key is repeated: \"%.*s\" and \"%.*s\" are the same field. Send it once.",
+                     QUOTED, seen[index], QUOTED, key);
+            record(&f->call->refusal, REFUSE_MALFORMED, &place, detail);
+        } else {
+            seen[index] = key;
+        }
+    }
+    return true;
+}
+
+bool read_number(const field *f, double *out) {
+    if (json_is_number(f->json))
+        *out = json_number_value(f->json);
+    if (!f->json || json_is_number(f->json))
+        return true;
+    if (!json_is_string(f->json))
+        return wrong_type(f, "a number");
+    const char *text = field_text(f);
+    if (parse_typed_number(text, out))
+        return true;
+    if (strchr(text, ','))
+        return invalid(f,
+                       "\"%.*s\" has a comma. Write decimals with a point and no separator of "
+                       "thousands, as in 1234.5.",
+                       QUOTED, text);
+    return invalid(f, "\"%.*s\" is not a finite decimal number. Send one such as 0.9 or 1e3.",
+                   QUOTED, text);
+}
+
+bool read_positive(const field *f, double *out) {
+    return read_number(f, out) &&
+           (!f->json || *out > 0 ||
+            invalid(f, "%.10g is not positive. Send a number above 0.", *out));
+}
+
+bool read_count(const field *f, size_t least, size_t most, const char *limit, size_t *out) {
+    double value = 0;
+    if (!f->json)
+        return true;
+    if (!read_number(f, &value))
+        return false;
+    if (value != floor(value) || value < (double)least)
+        return invalid(f, "%.15g will not do. Send a whole number, %zu or more.", value, least);
+    if (value > (double)most && limit)
+        return too_large(f, "%.15g is past the limit %s, %zu. Send no more than that.", value,
+                         limit, most);
+    *out = value > (double)most ? most : (size_t)value;
+    return true;
+}
+
+bool read_word(const field *f, const char *const *words, int *out) {
+    if (!f->json)
+        return true;
+    if (!json_is_string(f->json))
+        return wrong_type(f, "a word in quotes");
+    int index = find_word(field_text(f), words);
+    if (index < 0)
+        return unknown_word(f, "word", field_text(f), words);
+    *out = index;
+    return true;
+}
+
+bool read_words(const field *f, const char *const *words, bool *chosen) {
+    bool ok = true;
+    for (size_t i = 0; i < list_size(f) && !refusal_is_full(&f->call->refusal); i++) {
+        field item = element(f, i);
+        int index = -1;
+        ok =
+            (item.json ? read_word(&item, words, &index) : wrong_type(&item, "a word in quotes")) &&
+            ok;
+        if (index >= 0)
+            chosen[index] = true;
+    }
+    return ok;
+}
+
+bool read_formula(const field *f, const char *const *variables, const fdm_formula **out) {
+    const size_t overhead = 256, per_character = 64; /* bytes of a parsed formula */
+    if (!f->json)
+        return true;
+    if (!json_is_number(f->json) && !json_is_string(f->json))
+        return wrong_type(f, "a number, or a formula in quotes");
+    call *c = f->call;
+    fdm_formula_limits limits = {c->service->limits.formula_length,
+                                 c->service->limits.formula_depth};
+    size_t length = json_string_length(f->json);
+    if (!call_charge(c,
+                     overhead + per_character * (length < limits.length ? length : limits.length)))
+        return false;
+    *out = json_is_number(f->json) ? fdm_formula_constant(&c->ctx, json_number_value(f->json))
+                                   : fdm_formula_parse(&c->ctx, field_text(f), variables, limits);
+    return *out || take_error(c, f);
+}
+
+bool read_numbers(const field *list, double *out, size_t stride) {
+    bool ok = true;
+    for (size_t i = 0, count = list_size(list); i < count; i++) {
+        field item = element(list, i);
+        ok = (item.json ? read_number(&item, out + i * stride) : wrong_type(&item, "a number")) &&
+             ok;
+        if (!ok && refusal_is_full(&list->call->refusal))
+            break;
+    }
+    return ok;
+}
+
+void *plan_memory(call *c, size_t count, size_t size) {
+    void *memory = call_charge(c, count * size) ? fdm_new(&c->ctx, count, size) : NULL;
+    if (!memory)
+        call_fail(c);
+    return memory;
+}

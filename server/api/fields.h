@@ -1,0 +1,64 @@
+/* Reading the fields of a request. A reader that finds a fault records it under the field's JSON
+ * Pointer and returns false, and its caller goes on, so that one refusal names every bad field.
+ * For a field that is absent or null a reader returns true and leaves its result alone. */
+#ifndef SERVER_API_FIELDS_H
+#define SERVER_API_FIELDS_H
+
+#include "api/call.h"
+#include "fdmatrix/formula.h"
+
+#include <jansson.h>
+
+/* A place in the request. It refers to its parent, which must outlive it. */
+typedef struct field {
+    call *call;
+    json_t *json; /* NULL if absent or null */
+    const struct field *parent;
+    const char *key; /* as the user spelt it; NULL in a list */
+    size_t index;
+} field;
+
+field root_field(call *c);
+/* The member of this name, however it is spelt. */
+field member(const field *object, const char *name);
+field element(const field *list, size_t index);
+/* A lone value counts as a list of one. */
+size_t list_size(const field *list);
+/* The text of a string, and "" for anything else. */
+const char *field_text(const field *f);
+
+/* Each records a fault and returns false. */
+bool invalid(const field *f, const char *format, ...) FDM_PRINTF(2, 3);
+bool too_large(const field *f, const char *format, ...) FDM_PRINTF(2, 3);
+/* Says what the field holds, and that it should be `wanted`. */
+bool wrong_type(const field *f, const char *wanted);
+bool unknown_word(const field *f, const char *kind, const char *typed, const char *const *words);
+/* Takes the error of a core call, so that the context can be used again. With NULL for the field,
+ * the error names its own. */
+bool take_error(call *c, const field *f);
+/* Refuses for an error of the core, with the pointer of its field as the user spelt it. */
+void refuse_core_error(refusal *r, json_t *document, const fdm_error *error);
+static inline bool faultless(const call *c) {
+    return c->refusal.kind == REFUSE_NOTHING && c->ctx.error.status == FDM_OK;
+}
+
+/* Records each unknown or repeated key. `more` is a second list of names, or NULL. Returns false
+ * only if the field is no object. */
+bool check_object(const field *f, const char *const *names, const char *const *more);
+
+bool read_number(const field *f, double *out);
+bool read_positive(const field *f, double *out);
+/* A whole number. `limit` names the setting that `most` comes from; with NULL for it, any larger
+ * number means the same as `most`. */
+bool read_count(const field *f, size_t least, size_t most, const char *limit, size_t *out);
+bool read_word(const field *f, const char *const *words, int *out);
+/* A list of words, or one. Sets chosen[i] for each words[i] in it. */
+bool read_words(const field *f, const char *const *words, bool *chosen);
+/* A number or a formula. */
+bool read_formula(const field *f, const char *const *variables, const fdm_formula **out);
+/* A list of numbers, into out[0], out[stride] and so on. */
+bool read_numbers(const field *list, double *out, size_t stride);
+/* Memory for the plan, charged to the budget. */
+void *plan_memory(call *c, size_t count, size_t size);
+
+#endif

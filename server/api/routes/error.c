@@ -1,0 +1,91 @@
+#include "api/read_problem.h"
+#include "api/routes/routes.h"
+#include "api/write_arrays.h"
+#include "api/write_problem.h"
+#include "fdmatrix/error_equation.h"
+#include "text/json_writer.h"
+
+/* In the order of fdm_error_part. */
+static const char *const PARTS[] = {
+    "F", "E", "E1", "E2", "E_min", "U1", "V1", "U2", "V2", "singular_values", "minimum_norm", NULL};
+
+typedef struct {
+    fdm_problem problem;
+    fdm_error_wants wants;
+} error_plan;
+
+static bool plan(call *c, void *memory) {
+    error_plan *p = memory;
+    field root = root_field(c);
+    if (!read_problem(&root, NULL, &p->problem))
+        return false;
+    read_include(&root, PARTS, p->wants.part);
+    if (!faultless(c))
+        return false;
+    p->wants.allowance = part_allowance(c);
+    c->cost = fdm_error_equation_cost(&p->problem, &p->wants);
+    c->numbers =
+        p->wants.part[FDM_ERROR_SINGULAR_VALUES] ? (double)(p->problem.m + p->problem.grid.nt) : 0;
+    for (fdm_error_part matrix = 0; matrix < FDM_ERROR_MATRICES; matrix++) {
+        fdm_matrix shape = fdm_error_shape(&p->problem, matrix);
+        if (p->wants.part[matrix])
+            c->numbers += (double)shape.rows * (double)shape.columns;
+    }
+    offer_lone_matrix(c, p->wants.part, FDM_ERROR_MATRICES);
+    return check_cells(c, marched_cells(&p->problem));
+}
+
+static void put_norms(buffer *b, const fdm_error_report *r) {
+    open_object(b, "norms");
+    put_number(b, "F", r->f);
+    put_number(b, "F11", r->f11);
+    put_number(b, "truncation", r->truncation);
+    put_number(b, "E", r->e);
+    put_number(b, "E1", r->e1);
+    put_number(b, "E2", r->e2);
+    put_number(b, "U_exact", r->u_exact);
+    put_number(b, "M0", r->m0);
+    close_object(b);
+}
+
+static void put_minimum_norm(buffer *b, const fdm_error_report *r) {
+    if (!r->matrix[FDM_ERROR_E_MIN].data) {
+        put_null(b, "minimum_norm");
+        return;
+    }
+    open_object(b, "minimum_norm");
+    put_number(b, "norm", r->minimum.norm);
+    put_count(b, "rank", r->minimum.rank);
+    put_number(b, "residual", r->minimum.residual);
+    close_object(b);
+}
+
+static bool run(call *c, void *memory) {
+    const error_plan *p = memory;
+    const bool *part = p->wants.part;
+    buffer *b = &c->answer;
+    fdm_verdict verdict;
+    fdm_error_report report;
+    if (!fdm_judge(&c->ctx, &p->problem, &verdict) ||
+        !fdm_error_equation(&c->ctx, &p->problem, &p->wants, &report))
+        return false;
+    if (wants_lone_matrix(c))
+        return write_lone_matrix(c, PARTS, part, report.matrix);
+    open_answer(c, &p->problem);
+    put_norms(b, &report);
+    put_number(b, "lower_bound", report.lower_bound);
+    put_number(b, "published_bound", report.published_bound);
+    put_number(b, "spectral_bound", report.spectral_bound);
+    if (p->problem.spec.scheme.entry == fdm_catalogue_find("lax"))
+        put_number(b, "published_lax_bound", report.published_lax_bound);
+    if (part[FDM_ERROR_MINIMUM_NORM])
+        put_minimum_norm(b, &report);
+    if (part[FDM_ERROR_SINGULAR_VALUES])
+        put_singular_values(c, &p->problem, &report.singular_values);
+    put_matrices(c, PARTS, part, report.matrix, FDM_ERROR_MATRICES);
+    close_object(b);
+    return true;
+}
+
+const api_route ERROR_ROUTE = {"error", "the error equation, its decoupling and its bounds",
+                               sizeof(error_plan), plan, run};

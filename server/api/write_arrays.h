@@ -1,0 +1,26 @@
+/* Vectors and matrices into the call's answer. One without data is written as null. An entry that
+ * is not finite fails the call's context as an overflow: no answer holds NaN or Infinity. */
+#ifndef SERVER_API_WRITE_ARRAYS_H
+#define SERVER_API_WRITE_ARRAYS_H
+
+#include "api/call.h"
+#include "fdmatrix/matrix.h"
+
+/* Into any buffer, with `ctx` for the failure. */
+void put_vector(fdm_context *ctx, buffer *b, const char *key, size_t count, const double *values);
+/* As an array of rows or in base64, by the call's encoding. */
+void put_matrix(call *c, const char *key, const fdm_matrix *matrix);
+
+/* Offers CSV and NPY if exactly one of the parts is chosen. */
+void offer_lone_matrix(call *c, const bool *chosen, size_t count);
+static inline bool wants_lone_matrix(const call *c) {
+    return c->format == FORMAT_CSV || c->format == FORMAT_NPY;
+}
+/* The chosen matrix as the whole answer. */
+bool write_lone_matrix(call *c, const char *const *names, const bool *chosen,
+                       const fdm_matrix *matrices);
+/* The chosen ones as the object "matrices", if there are any. Returns whether there are. */
+bool put_matrices(call *c, const char *const *names, const bool *chosen, const fdm_matrix *matrices,
+                  size_t count);
+
+#endif

@@ -1,0 +1,34 @@
+/* The parts that the answers about a problem have in common. */
+#ifndef SERVER_API_WRITE_PROBLEM_H
+#define SERVER_API_WRITE_PROBLEM_H
+
+#include "api/call.h"
+#include "fdmatrix/analysis.h"
+
+/* Opens the answer's object, with its scheme, grid and warnings. */
+void open_answer(call *c, const fdm_problem *problem);
+
+void put_scheme(buffer *b, const fdm_problem *problem);
+void put_coefficients(buffer *b, const fdm_stencil *stencil);
+void put_grid(buffer *b, const fdm_grid *grid);
+void put_warnings(buffer *b, const fdm_context *ctx);
+/* null if the scheme is exact. */
+void put_order(buffer *b, int order);
+/* null if they are not known. `frobenius` may be NULL. */
+void put_error_norms(buffer *b, const fdm_error_norms *norms, const double *frobenius);
+void put_singular_values(call *c, const fdm_problem *problem, const fdm_singular_values *values);
+
+/* The positions of the kept rows, or the times of the kept columns. */
+void put_positions(fdm_context *ctx, buffer *b, const fdm_problem *problem, fdm_selection rows);
+void put_times(fdm_context *ctx, buffer *b, const fdm_problem *problem, fdm_selection columns);
+/* "history" and "final", where the solution has them, and how many numbers that will be. */
+void put_curves(fdm_context *ctx, buffer *b, const fdm_problem *problem,
+                const fdm_solution *solution);
+double curve_numbers(const fdm_problem *problem, const fdm_solve_wants *wants);
+
+/* A line of NDJSON. */
+void put_progress_line(buffer *b, size_t done, size_t total);
+/* Sends a JSON value as a result line, if the call streams. */
+void emit_result(call *c, const char *json, size_t length);
+
+#endif

@@ -1,0 +1,14 @@
+/* The program's commands. Each returns the exit status. */
+#ifndef SERVER_COMMANDS_H
+#define SERVER_COMMANDS_H
+
+#include "settings.h"
+
+enum { EXIT_USAGE = 2 };
+
+/* Runs one request from a file, with no server. */
+int run_one_shot(api_service *service, const api_route *route, const settings *s);
+/* Asks a running server for /healthz, for containers that have no curl. */
+int run_health_check(const settings *s);
+
+#endif

@@ -1,0 +1,25 @@
+/* Prometheus metrics. Labels come from our own tables, never from a request. */
+#ifndef SERVER_HTTP_METRICS_H
+#define SERVER_HTTP_METRICS_H
+
+#include "http/routes.h"
+
+enum { LATENCY_BUCKETS = 16, STATUS_SLOTS = 24 };
+
+typedef struct {
+    struct {
+        unsigned status;
+        size_t count;
+    } by_status[STATUS_SLOTS];
+    size_t buckets[LATENCY_BUCKETS], count;
+    double seconds;
+} route_metrics;
+
+typedef struct {
+    route_metrics routes[ROUTE_COUNT];
+} metrics;
+
+void metrics_count(metrics *m, size_t route_index, unsigned status, double seconds);
+void write_metrics(struct server *s, buffer *out);
+
+#endif

@@ -1,0 +1,27 @@
+/* The worker threads and their bounded queues. */
+#ifndef SERVER_HTTP_POOL_H
+#define SERVER_HTTP_POOL_H
+
+#include "http/job.h"
+
+typedef struct pool pool;
+
+typedef enum { LANE_SMALL, LANE_LONG, LANES } pool_lane;
+
+typedef struct {
+    size_t waiting, running;
+} lane_load;
+
+/* `workers` threads for each lane. NULL when memory or threads run out. */
+pool *pool_create(size_t workers, size_t queue);
+/* Waits a moment for the workers, whose jobs must be finished or abandoned. Returns false, and
+ * frees nothing, if one is still inside a call that cannot be interrupted. */
+bool pool_free(pool *p);
+
+/* The job will be finished, with the refusal `busy` if there is no room for it. */
+void pool_submit(pool *p, job *j);
+/* Frees the place of an abandoned job, if it is still waiting. */
+void pool_withdraw(pool *p, job *j);
+lane_load pool_load(pool *p, pool_lane lane);
+
+#endif

@@ -1,0 +1,99 @@
+#include "commands.h"
+#include "text/words.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    double drawn_at; /* 0 before the first time */
+} progress_bar;
+
+static void draw_progress(void *listener, size_t done, size_t total) {
+    static const char full[] = "########################################";
+    progress_bar *bar = listener;
+    int width = (int)sizeof full - 1;
+    if (done < total && fdm_now() < bar->drawn_at + 0.05)
+        return;
+    bar->drawn_at = fdm_now();
+    fprintf(stderr, "\r[%-*.*s] %3zu%% %zu/%zu", width, (int)((size_t)width * done / total), full,
+            100 * done / total, done, total);
+}
+
+/* False only if the file cannot be read; a body that is refused is the call's affair. */
+static bool read_body(call *c, const char *path) {
+    char chunk[1 << 16];
+    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
+    size_t count = sizeof chunk;
+    while (file && count == sizeof chunk) {
+        count = fread(chunk, 1, sizeof chunk, file);
+        if (!call_receive(c, chunk, count, 0))
+            break;
+    }
+    bool ok = file && !ferror(file);
+    if (!ok)
+        fprintf(stderr, "fdmatrix: cannot read %s: %s.\n", path, strerror(errno));
+    if (file && file != stdin)
+        fclose(file);
+    return ok;
+}
+
+static int print_outcome(const call *c) {
+    if (c->refusal.kind != REFUSE_NOTHING) {
+        if (c->answer.failed)
+            fputs(NO_MEMORY_DOCUMENT, stderr);
+        else
+            fwrite(c->answer.data, 1, c->answer.size, stderr);
+        return EXIT_FAILURE;
+    }
+    for (size_t i = 0; c->format != FORMAT_JSON && i < c->ctx.warning_count; i++)
+        fprintf(stderr, "fdmatrix: warning %s: %s\n", c->ctx.warnings[i].code,
+                c->ctx.warnings[i].message);
+    if (fwrite(c->answer.data, 1, c->answer.size, stdout) == c->answer.size && fflush(stdout) == 0)
+        return EXIT_SUCCESS;
+    fprintf(stderr, "fdmatrix: cannot write the answer: %s.\n", strerror(errno));
+    return EXIT_FAILURE;
+}
+
+static void compute(call *c) {
+    progress_bar bar = {0};
+    c->control.deadline = fdm_now() + c->service->limits.timeout; /* typing takes no time from it */
+    c->control.listener = &bar;
+    if (isatty(STDERR_FILENO))
+        c->control.progress = draw_progress;
+    if (c->refusal.kind == REFUSE_NOTHING && call_prepare(c)) {
+        if (call_reserve(c))
+            call_execute(c);
+        else
+            refuse_for_memory(&c->refusal);
+    }
+    if (bar.drawn_at > 0)
+        fputs("\r\033[K", stderr);
+    c->control.listener = NULL;
+    call_finish(c, false);
+}
+
+int run_one_shot(api_service *service, const api_route *route, const settings *s) {
+    int format =
+        find_word(s->format, (const char *[]){"json", "csv", "npy", NULL}); /* as in api_format */
+    if (format < 0)
+        fprintf(stderr, "fdmatrix: --format is json, csv or npy, not \"%s\".\n", s->format);
+    else if (!s->file)
+        fprintf(stderr, "fdmatrix: %s needs a FILE with the request, or - for standard input.\n",
+                route->name);
+    if (format < 0 || !s->file)
+        return EXIT_USAGE;
+
+    call c = {0};
+    int status = EXIT_FAILURE;
+    call_init(&c, service, route);
+    c.preference[FORMAT_JSON] = 0;
+    c.preference[format] = 1;
+    if (read_body(&c, s->file)) {
+        compute(&c);
+        status = print_outcome(&c);
+    }
+    call_free(&c);
+    return status;
+}

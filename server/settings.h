@@ -1,0 +1,37 @@
+/* What can be set, by a flag or as FDM_<FLAG> in the environment. */
+#ifndef SERVER_SETTINGS_H
+#define SERVER_SETTINGS_H
+
+#include "api/call.h"
+
+#include <stdio.h>
+
+enum { MAX_ORIGINS = 64, TOKEN_SIZE = 1024 };
+
+typedef struct {
+    size_t count;
+    struct {
+        const char *text;
+        size_t length;
+    } item[MAX_ORIGINS];
+} origin_list;
+
+/* Texts point into the arguments or the environment. */
+typedef struct {
+    const char *host, *token_file, *format, *file;
+    size_t port, workers, queue, connections;
+    double idle_timeout, drain_delay, grace;
+    origin_list origins;
+    char token[TOKEN_SIZE]; /* empty for none */
+    api_limits limits;
+} settings;
+
+typedef enum { FOR_SERVER = 1, FOR_ONE_SHOT = 2 } settings_use;
+
+/* `arguments` ends with NULL. On a fault, says on standard error what is wrong and returns false.
+ */
+bool settings_read(settings *out, settings_use use, char **arguments);
+/* Lists the flags that serve exactly these uses. */
+void settings_describe(FILE *out, unsigned uses);
+
+#endif

@@ -1,0 +1,87 @@
+#include "text/json_writer.h"
+
+#include "text/number.h"
+#include "text/unicode.h"
+
+#include <math.h>
+#include <string.h>
+
+void put_key(buffer *b, const char *key) {
+    size_t length = key ? strlen(key) : 0;
+    char *at = buffer_room(b, length + 4);
+    if (!at)
+        return;
+    if (b->size > 0 && at[-1] != '{' && at[-1] != '[' && at[-1] != ':' && at[-1] != '\n')
+        *at++ = ',';
+    if (key) {
+        *at++ = '"';
+        at = mempcpy(mempcpy(at, key, length), "\":", 2);
+    }
+    b->size = (size_t)(at - b->data);
+}
+
+static void put_literal(buffer *b, const char *key, const char *literal) {
+    put_key(b, key);
+    buffer_text(b, literal);
+}
+
+void open_object(buffer *b, const char *key) {
+    put_literal(b, key, "{");
+}
+
+void close_object(buffer *b) {
+    buffer_char(b, '}');
+}
+
+void open_array(buffer *b, const char *key) {
+    put_literal(b, key, "[");
+}
+
+void close_array(buffer *b) {
+    buffer_char(b, ']');
+}
+
+void put_null(buffer *b, const char *key) {
+    put_literal(b, key, "null");
+}
+
+void put_bool(buffer *b, const char *key, bool value) {
+    put_literal(b, key, value ? "true" : "false");
+}
+
+void put_count(buffer *b, const char *key, size_t value) {
+    char text[NUMBER_SIZE + 1];
+    *number_print_count(text, value) = '\0';
+    put_literal(b, key, text);
+}
+
+void put_number(buffer *b, const char *key, double value) {
+    char text[NUMBER_SIZE + 1] = "null";
+    if (isfinite(value))
+        *number_print(text, value) = '\0';
+    put_literal(b, key, text);
+}
+
+static bool is_plain(unsigned char c) {
+    return c >= ' ' && c < 0x7F && c != '"' && c != '\\';
+}
+
+void put_string(buffer *b, const char *key, const char *text) {
+    put_literal(b, key, "\"");
+    while (*text) {
+        unsigned char c = (unsigned char)*text;
+        size_t length = 0;
+        while (is_plain((unsigned char)text[length]))
+            length++;
+        if (c >= 0x80)
+            length = utf8_length(text);
+        if (length > 0)
+            buffer_add(b, text, length);
+        else if (c == '"' || c == '\\')
+            buffer_printf(b, "\\%c", c);
+        else
+            buffer_printf(b, "\\u%04x", c < 0x80 ? c : 0xFFFDU);
+        text += length > 0 ? length : 1;
+    }
+    buffer_char(b, '"');
+}
