@@ -53,7 +53,8 @@ SERVER := $(call objects,$(wildcard server/*.c server/http/*.c))
 all: $(PROGRAM) ## build build/fdmatrix
 
 $(PROGRAM): $(SERVER) $(API) $(OUT)/libfdmatrix.a
-	$(LINK) -o $@ $^ $(LDLIBS)
+	@echo "link $@"
+	@$(LINK) -o $@ $^ $(LDLIBS)
 
 $(OUT)/libfdmatrix.a: $(CORE)
 	@rm -f $@

@@ -64,7 +64,7 @@ static int run(const api_route *route, const settings *s) {
     size_t cores = machine_read("").cores;
     tune_allocator();
     if (!api_start(&service, &s->limits, s->workers < cores ? s->workers : cores)) {
-        fputs("fdmatrix: cannot start its threads.\n", stderr);
+        fputs("fdmatrix: cannot start: out of memory or threads.\n", stderr);
         return EXIT_FAILURE;
     }
     int status = route ? run_one_shot(&service, route, s) : run_server(&service, s);

@@ -8,13 +8,6 @@
 
 #include <string.h>
 
-static size_t highest_bit(size_t n) {
-    size_t bit = 1;
-    while (bit <= n / 2)
-        bit *= 2;
-    return bit;
-}
-
 /* Scales to a largest entry near 1, and returns the power of two taken out. */
 static double normalize(size_t n, double *x) {
     int exponent = fdm_unit_exponent(fdm_largest(n, x));
@@ -22,20 +15,15 @@ static double normalize(size_t n, double *x) {
     return -exponent;
 }
 
-/* On a periodic grid each wave keeps to itself, under the companion matrix [p q; 1 0]. Its power
- * is a G + b I, by the Cayley-Hamilton theorem. */
+/* On a periodic grid each wave keeps to itself, under a 2 x 2 matrix. */
 static double wave_norm(const fdm_stencil *stencil, double phi, size_t nt) {
     fdm_symbol symbol = fdm_symbol_at(stencil, phi);
     double complex p = -symbol.value[FDM_NOW] / symbol.value[FDM_NEXT],
                    q = -symbol.value[FDM_BEFORE] / symbol.value[FDM_NEXT];
     if (fdm_stencil_levels(stencil) == 2)
         return pow(cabs(p), (double)nt);
-    double complex a = 1, b = 0;
-    for (size_t bit = highest_bit(nt) / 2; bit > 0; bit /= 2) {
-        double complex square_a = a * (a * p + 2 * b), square_b = a * a * q + b * b;
-        a = nt & bit ? square_a * p + square_b : square_a;
-        b = nt & bit ? square_a * q : square_b;
-    }
+    fdm_step_power power = fdm_power_of_step(p, q, nt);
+    double complex a = power.a, b = power.b;
     double size = hypot(hypot(cabs(a * p + b), cabs(a * q)), hypot(cabs(a), cabs(b)));
     if (!(size > 0 && size < INFINITY))
         return size == 0 ? 0 : INFINITY;
@@ -90,7 +78,7 @@ static bool dense_norm(fdm_context *ctx, const fdm_problem *problem, const fdm_s
     double g_exponent = normalize(n * n, g.data), exponent = g_exponent;
     if (!fdm_matrix_copy(ctx, &g, &power) || !fdm_matrix_create(ctx, n, n, &spare))
         return false;
-    for (size_t bit = highest_bit(nt) / 2; bit > 0; bit /= 2) {
+    for (size_t bit = fdm_highest_bit(nt) / 2; bit > 0; bit /= 2) {
         exponent = 2 * exponent + (nt & bit ? g_exponent : 0);
         double taken = 0;
         if (!multiply_into(ctx, &power, &power, &spare, &taken) ||

@@ -19,14 +19,16 @@ typedef struct {
 } cosine_sum;
 
 /* sum += factor conj(a) b, for the symbols of two levels. */
-static void add_product(wave_sum *sum, double factor, const double *a, const double *b) {
-    for (size_t i = 0; i < FDM_WIDTH; i++)
-        for (size_t j = 0; j < FDM_WIDTH; j++)
-            sum->c[FDM_WIDTH - 1 + j - i] += factor * a[i] * b[j];
+static inline void add_product(wave_sum *sum, double factor, const double *a, const double *b) {
+#pragma GCC unroll 9
+    for (size_t k = 0; k < (size_t)FDM_WIDTH * FDM_WIDTH; k++) {
+        size_t i = k / FDM_WIDTH, j = k % FDM_WIDTH;
+        sum->c[FDM_WIDTH - 1 + j - i] += factor * a[i] * b[j];
+    }
 }
 
 /* factor |a|^2 - |b|^2 */
-static wave_sum excess(double factor, const double *a, const double *b) {
+static inline wave_sum excess(double factor, const double *a, const double *b) {
     wave_sum sum = {{0}};
     add_product(&sum, factor, a, a);
     add_product(&sum, -1, b, b);
@@ -47,10 +49,10 @@ static double horner(const double *p, size_t degree, double x) {
 }
 
 /* The least value of a real wave_sum, which is a parabola in x = cos(phi), and where it is. */
-static double parabola_minimum(const wave_sum *w, double *where) {
+static inline double parabola_minimum(const wave_sum *w, double *where) {
     const double p[] = {w->c[2] - 2 * w->c[4], 2 * w->c[3], 4 * w->c[4]};
     *where = fabs(p[1]) < 2 * p[2] ? -p[1] / (2 * p[2]) : p[1] > 0 ? -1 : 1;
-    return horner(p, 2, *where);
+    return (p[2] * *where + p[1]) * *where + p[0];
 }
 
 /* The root of a cubic that rises through zero between two points. */

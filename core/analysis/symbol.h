@@ -4,6 +4,7 @@
 #define FDM_ANALYSIS_SYMBOL_H
 
 #include "fdmatrix/scheme.h"
+#include "runtime/sizes.h"
 
 #include <complex.h>
 #include <math.h>
@@ -35,6 +36,22 @@ static inline double complex fdm_root(const fdm_symbol *symbol, double complex w
     double complex b = symbol->value[FDM_NOW];
     return creal(w * conj(b)) <= 0 ? (w - b) / (2 * symbol->value[FDM_NEXT])
                                    : -2 * symbol->value[FDM_BEFORE] / (w + b);
+}
+
+/* One wave steps by u(n+1) = p u(n) + q u(n-1), that is by G = [p q; 1 0]. By the Cayley-Hamilton
+ * theorem G^n = a G + b I, and so u(n) = a u(1) + b u(0). */
+typedef struct {
+    double complex a, b;
+} fdm_step_power;
+
+static inline fdm_step_power fdm_power_of_step(double complex p, double complex q, size_t n) {
+    double complex a = 1, b = 0;
+    for (size_t bit = fdm_highest_bit(n) / 2; bit > 0; bit /= 2) {
+        double complex square_a = a * (a * p + 2 * b), square_b = q == 0 ? 0 : a * a * q + b * b;
+        a = n & bit ? square_a * p + square_b : square_a;
+        b = n & bit ? square_a * q : square_b;
+    }
+    return (fdm_step_power){a, b};
 }
 
 #endif

@@ -6,8 +6,10 @@
 #define FDM_LIBM_FUNCTIONS(X)                                                                      \
     X(SIN, sin)                                                                                    \
     X(COS, cos)                                                                                    \
-    X(TAN, tan) X(ASIN, asin) X(ACOS, acos) X(ATAN, atan) X(SINH, sinh) X(COSH, cosh)              \
-        X(TANH, tanh) X(EXP, exp) X(LOG, log) X(ERF, erf)
+    X(TAN, tan)                                                                                    \
+    X(ASIN, asin)                                                                                  \
+    X(ACOS, acos) X(ATAN, atan) X(SINH, sinh) X(COSH, cosh) X(TANH, tanh) X(EXP, exp) X(LOG, log)  \
+        X(ERF, erf)
 
 typedef enum {
     FDM_OP_CONSTANT,

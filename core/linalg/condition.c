@@ -13,7 +13,7 @@ bool fdm_estimate_norm(fdm_context *ctx, fdm_linear_map map, const void *self, s
     uint64_t seed = 1;
     for (size_t i = 0; i < n; i++)
         x[i] = fdm_random(&seed);
-    double size = fdm_norm(n, x);
+    double size = fdm_norm(n, x), frobenius = INFINITY;
     for (int step = 0; step < 3 && size > 0 && isfinite(size); step++) {
         fdm_scale(n, 1 / size, x);
         fdm_scale(n, factor, x);
@@ -23,6 +23,11 @@ bool fdm_estimate_norm(fdm_context *ctx, fdm_linear_map map, const void *self, s
             size = INFINITY;
         else
             return false;
+        /* The first step estimates the Frobenius norm, which bounds the 2-norm from above. */
+        if (step == 0)
+            frobenius = size * sqrt((double)n);
+        else if (size >= frobenius / 4)
+            break;
     }
     *estimate = size;
     fdm_rewind(ctx, mark);

@@ -49,23 +49,33 @@ static bool is_ill_conditioned(const fdm_context *ctx) {
     return false;
 }
 
-bool fdm_evaluate(fdm_context *ctx, fdm_searcher *searcher, const fdm_problem *problem,
-                  double *value) {
+static bool evaluate_in_full(fdm_context *ctx, const fdm_search *search, const fdm_problem *problem,
+                             double *value) {
     fdm_context trial;
     fdm_stepper stepper;
     fdm_context_fork(ctx, &trial);
     /* A+ must be well conditioned even for an objective that takes no step. */
-    bool steps = searcher->search->objective == FDM_OBJECTIVE_ERROR &&
-                 problem->spec.final_level == FDM_FINAL_MARCHED;
-    bool ok = fdm_proceed(&trial) && (steps || fdm_stepper_create(&trial, problem, &stepper)) &&
-              fdm_objective_value(&trial, problem, searcher->search, value);
+    bool steps =
+        search->objective == FDM_OBJECTIVE_ERROR && problem->spec.final_level == FDM_FINAL_MARCHED;
+    bool ok = (steps || fdm_stepper_create(&trial, problem, &stepper)) &&
+              fdm_objective_value(&trial, problem, search, value);
     if (!ok || isnan(*value) || is_ill_conditioned(&trial))
         *value = INFINITY;
+    return fdm_context_join(ctx, &trial);
+}
 
+bool fdm_evaluate(fdm_context *ctx, fdm_searcher *searcher, const fdm_problem *problem,
+                  double *value) {
+    if (!fdm_proceed(ctx))
+        return false;
+    if (searcher->waves.count > 0)
+        *value = fdm_waves_error(&searcher->waves, problem);
+    else if (!evaluate_in_full(ctx, searcher->search, problem, value))
+        return false;
     pthread_mutex_lock(&searcher->lock);
     searcher->evaluations++;
     fdm_report_progress(ctx, fdm_min(searcher->evaluations, searcher->budget - 1),
                         searcher->budget);
     pthread_mutex_unlock(&searcher->lock);
-    return fdm_context_join(ctx, &trial);
+    return true;
 }

@@ -3,6 +3,7 @@
 #define FDM_OPTIMIZE_OBJECTIVE_H
 
 #include "fdmatrix/optimize.h"
+#include "optimize/waves.h"
 
 #include <pthread.h>
 
@@ -10,6 +11,7 @@
 typedef struct {
     const fdm_problem *baseline;
     const fdm_search *search;
+    fdm_waves waves; /* if it has any, they stand in for stepping */
     size_t budget, evaluations;
     pthread_mutex_t lock; /* for the count, and to report it in order */
 } fdm_searcher;

@@ -77,7 +77,7 @@ static size_t list_territories(const fdm_problem *baseline, const fdm_search *se
 void fdm_plan_weight_search(const fdm_problem *baseline, const fdm_search *search,
                             fdm_problem *costliest, size_t *budget) {
     territory lands[FAMILIES];
-    *budget = 2;
+    *budget = 2 + FAMILIES * MAX_STARTS;
     for (size_t count = list_territories(baseline, search, lands); count-- > 0;) {
         size_t dimension = lands[count].family.dimension;
         *budget += KNOWN_SEEDS + SEEDS_PER_DIMENSION * dimension +
@@ -301,9 +301,29 @@ static bool refuse(fdm_context *ctx, const expedition *e) {
                     order, cfl);
 }
 
+static bool choose_best(fdm_context *ctx, expedition *e, fdm_problem *best) {
+    fdm_searcher *searcher = e->searcher;
+    double least = INFINITY;
+    *best = *searcher->baseline;
+    if (baseline_competes(best, searcher->search) && !fdm_evaluate(ctx, searcher, best, &least))
+        return false;
+    for (descent *d = e->descents; d < e->descents + e->descent_count; d++) {
+        if (!(d->best.value < least))
+            continue;
+        if (!evaluate_point(ctx, searcher, d->land, &d->best))
+            return false;
+        if (!(d->best.value < least))
+            continue;
+        least = d->best.value;
+        problem_at(searcher->baseline, d->land, d->best.at, best);
+    }
+    return isfinite(least) || refuse(ctx, e);
+}
+
 bool fdm_search_weights(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best) {
     expedition *e = fdm_new(ctx, 1, sizeof *e);
-    if (!e)
+    if (!e || (searcher->search->objective == FDM_OBJECTIVE_ERROR &&
+               !fdm_waves_create(ctx, searcher->baseline, searcher->budget, &searcher->waves)))
         return false;
     e->searcher = searcher;
     e->count = list_territories(searcher->baseline, searcher->search, e->lands);
@@ -316,15 +336,6 @@ bool fdm_search_weights(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *b
     if (!fdm_parallel(ctx, e->descent_count, descend, e))
         return false;
 
-    double least = INFINITY;
-    *best = *searcher->baseline;
-    if (baseline_competes(best, searcher->search) && !fdm_evaluate(ctx, searcher, best, &least))
-        return false;
-    for (const descent *d = e->descents; d < e->descents + e->descent_count; d++) {
-        if (!(d->best.value < least))
-            continue;
-        least = d->best.value;
-        problem_at(searcher->baseline, d->land, d->best.at, best);
-    }
-    return isfinite(least) || refuse(ctx, e);
+    searcher->waves = (fdm_waves){0}; /* the finalists are compared as a user will see them */
+    return choose_best(ctx, e, best);
 }

@@ -99,9 +99,10 @@ double fdm_stencil_time_weight(const fdm_stencil *stencil) {
 }
 
 fdm_stencil fdm_stencil_normalized(const fdm_stencil *stencil) {
-    fdm_stencil unit = *stencil;
-    double size = fdm_stencil_size(stencil);
-    for (size_t point = 0; size > 0 && point < FDM_POINTS; point++)
-        unit.point[point] /= size;
+    fdm_stencil unit;
+    double size = fdm_stencil_size(stencil), divisor = size > 0 ? size : 1;
+#pragma GCC unroll 9
+    for (size_t point = 0; point < FDM_POINTS; point++)
+        unit.point[point] = stencil->point[point] / divisor;
     return unit;
 }

@@ -21,4 +21,9 @@ static inline size_t fdm_round_up(size_t n, size_t multiple) {
     return fdm_pieces(n, multiple) * multiple;
 }
 
+/* The largest power of two up to n, for n > 0. */
+static inline size_t fdm_highest_bit(size_t n) {
+    return (size_t)1 << (63 - __builtin_clzll(n));
+}
+
 #endif

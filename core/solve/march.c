@@ -191,28 +191,29 @@ static void keep_level(const marcher *march, double *out) {
         memcpy(out, march->from.now, march->problem->m * sizeof *out);
 }
 
-/* Level 1 of a three-level scheme. */
-static bool start(fdm_context *ctx, marcher *march) {
-    const fdm_problem *problem = march->problem;
+bool fdm_start_level(fdm_context *ctx, const fdm_problem *problem, double *level) {
+    if (!problem->spec.start.entry)
+        return fdm_exact_level(ctx, problem, 1, fdm_select(problem->m, 0), level);
     const fdm_block *mark = fdm_mark(ctx);
-    double *level = march->from.now;
-    memcpy(march->from.before, level, problem->m * sizeof *level);
-    if (problem->spec.start.entry) {
-        fdm_spec spec = problem->spec;
-        spec.scheme = spec.start;
-        spec.method = FDM_AUTO;
-        fdm_problem first_step;
-        marcher starter;
-        if (!fdm_problem_create(ctx, &spec, &first_step) ||
-            !begin(ctx, &first_step, NULL, level, &starter) || !advance_to(ctx, &starter, 1))
-            return false;
-        keep_level(&starter, level);
-    } else if (!fdm_exact_level(ctx, problem, 1, fdm_select(problem->m, 0), level)) {
+    fdm_spec spec = problem->spec;
+    spec.scheme = spec.start;
+    spec.method = FDM_AUTO;
+    fdm_problem first_step;
+    marcher starter;
+    if (!fdm_problem_create(ctx, &spec, &first_step) ||
+        !begin(ctx, &first_step, NULL, level, &starter) || !advance_to(ctx, &starter, 1))
         return false;
-    }
+    keep_level(&starter, level);
     fdm_rewind(ctx, mark);
+    return true;
+}
+
+static bool start(fdm_context *ctx, marcher *march) {
+    double *level = march->from.now;
+    memcpy(march->from.before, level, march->problem->m * sizeof *level);
     march->level = 1;
-    return !march->recorder || fdm_record_levels(ctx, march->recorder, 1, 1, level);
+    return fdm_start_level(ctx, march->problem, level) &&
+           (!march->recorder || fdm_record_levels(ctx, march->recorder, 1, 1, level));
 }
 
 bool fdm_march(fdm_context *ctx, const fdm_problem *problem, fdm_recorder *recorder,

@@ -11,6 +11,9 @@ bool fdm_march(fdm_context *ctx, const fdm_problem *problem, fdm_recorder *recor
                fdm_right_side *m0, double *final, double *largest_datum);
 fdm_cost fdm_march_cost(const fdm_problem *problem);
 
+/* Level 1 of a three-level scheme. */
+bool fdm_start_level(fdm_context *ctx, const fdm_problem *problem, double *level);
+
 /* M0 for any final level, marching if that is what closes it. */
 bool fdm_right_side_complete(fdm_context *ctx, const fdm_problem *problem, fdm_right_side *out);
 

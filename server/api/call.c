@@ -31,15 +31,35 @@ const api_route *api_find_route(const char *name) {
     return NULL;
 }
 
+static bool parse_constants(api_service *service) {
+    static const char initial[] = "cos(2*pi*x/length)";
+    fdm_context *ctx = &service->constants;
+    fdm_scheme *schemes = fdm_new(ctx, fdm_catalogue_size, sizeof *schemes);
+    for (size_t i = 0; schemes && i < fdm_catalogue_size; i++)
+        fdm_scheme_from_catalogue(ctx, &fdm_catalogue[i], &schemes[i]);
+    service->catalogue = schemes;
+    service->default_initial = fdm_formula_parse(ctx, initial, fdm_initial_variables,
+                                                 (fdm_formula_limits){sizeof initial, 4});
+    return ctx->error.status == FDM_OK;
+}
+
 bool api_start(api_service *service, const api_limits *limits, size_t threads) {
     fdm_initialize();
     document_initialize();
-    *service = (api_service){*limits, {limits->memory, 0}, fdm_team_create(threads), threads};
-    return service->team != NULL;
+    *service = (api_service){.limits = *limits,
+                             .budget.limit = limits->memory,
+                             .team = fdm_team_create(threads),
+                             .threads = threads};
+    fdm_context_init(&service->constants, NULL);
+    if (service->team && parse_constants(service))
+        return true;
+    api_stop(service);
+    return false;
 }
 
 void api_stop(api_service *service) {
     fdm_team_free(service->team);
+    fdm_context_clear(&service->constants);
 }
 
 void call_init(call *c, api_service *service, const api_route *route) {

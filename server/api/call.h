@@ -12,6 +12,7 @@
 #include "api/budget.h"
 #include "api/refusal.h"
 #include "fdmatrix/cost.h"
+#include "fdmatrix/problem.h"
 
 typedef struct {
     size_t body, nx, nt, cells, numbers, formula_length, formula_depth, sweep, memory;
@@ -24,6 +25,10 @@ typedef struct {
     budget budget;
     fdm_team *team;
     size_t threads; /* that one job may get */
+    /* Parsed once, as that takes about as long as a small solve. */
+    fdm_context constants;
+    const fdm_scheme *catalogue;
+    const fdm_formula *default_initial;
 } api_service;
 
 typedef enum { FORMAT_JSON, FORMAT_CSV, FORMAT_NPY, FORMAT_NDJSON, FORMATS } api_format;
@@ -70,7 +75,7 @@ struct call {
     buffer answer;
 };
 
-/* Call once, before any thread starts. False when the spare threads cannot be started. */
+/* Call once, before any thread starts. False when memory or threads run out. */
 bool api_start(api_service *service, const api_limits *limits, size_t threads);
 void api_stop(api_service *service);
 

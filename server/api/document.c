@@ -3,6 +3,7 @@
  * allocator never returns NULL: it jumps out of the parse, and the context frees what was built. */
 #include "api/document.h"
 
+#include "api/long_strings.h"
 #include "api/malformed.h"
 #include "text/unicode.h"
 
@@ -50,6 +51,22 @@ void document_initialize(void) {
     json_set_alloc_funcs(allocate, keep);
 }
 
+/* JavaScript prints 1e20 in full, which is no 64-bit integer. */
+static const size_t FLAGS = JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES;
+
+/* A fault is always reported from the whole text, so that its place is right. */
+static json_t *load(const char *text, size_t length, json_error_t *error) {
+    long_strings found;
+    if (long_strings_find(text, length, &found)) {
+        char *shortened = allocate(found.shortened_length);
+        long_strings_lift(&found, text, length, shortened);
+        json_t *tree = json_loadb(shortened, found.shortened_length, FLAGS, error);
+        if (tree && long_strings_restore(&found, tree))
+            return tree;
+    }
+    return json_loadb(text, length, FLAGS, error);
+}
+
 static bool parse_utf8(call *c, const char *text, size_t length) {
     arena a = {.call = c, .chunk = FIRST_CHUNK};
     json_error_t error;
@@ -58,9 +75,7 @@ static bool parse_utf8(call *c, const char *text, size_t length) {
         return call_fail(c);
     }
     current = &a;
-    /* JavaScript prints 1e20 in full, which is no 64-bit integer. */
-    c->document = json_loadb(
-        text, length, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &error);
+    c->document = load(text, length, &error);
     current = NULL;
     return c->document || refuse_malformed(&c->refusal, text, length, &error);
 }

@@ -6,7 +6,6 @@
 #include <string.h>
 
 enum { DEFAULT_NX = 100 };
-static const char DEFAULT_INITIAL[] = "cos(2*pi*x/length)";
 
 static const char *const FIELDS[] = {"scheme",      "nx",     "cfl",     "nt",       "t_end",
                                      "velocity",    "length", "initial", "boundary", "start",
@@ -53,11 +52,8 @@ static bool read_data(const field *f, const char *const *variables, fdm_data *ou
 
 static bool read_initial(const field *root, fdm_data *out) {
     field initial = member(root, "initial");
-    if (initial.json)
-        return read_data(&initial, fdm_initial_variables, out);
-    out->formula = fdm_formula_parse(&root->call->ctx, DEFAULT_INITIAL, fdm_initial_variables,
-                                     (fdm_formula_limits){sizeof DEFAULT_INITIAL, 4});
-    return out->formula || call_fail(root->call);
+    out->formula = root->call->service->default_initial;
+    return read_data(&initial, fdm_initial_variables, out);
 }
 
 /* A run of letters too long to be a formula's variable or constant was meant as a word. */

@@ -32,10 +32,9 @@ static bool unknown_scheme(const field *f, const char *other, size_t most_levels
     return unknown_word(f, "scheme", field_text(f), names);
 }
 
-static bool use_entry(call *c, const fdm_catalogue_entry *entry, fdm_scheme *out) {
-    const size_t parsed_bytes = 4096;
-    return call_charge(c, parsed_bytes) &&
-           (fdm_scheme_from_catalogue(&c->ctx, entry, out) || call_fail(c));
+static bool use_entry(const call *c, const fdm_catalogue_entry *entry, fdm_scheme *out) {
+    *out = c->service->catalogue[entry - fdm_catalogue];
+    return true;
 }
 
 void list_weight_names(const char *names[FDM_POINTS + 1]) {
@@ -65,8 +64,7 @@ static bool reconcile(call *c, const fdm_catalogue_entry *entry, const fdm_grid_
                       fdm_scheme *scheme) {
     fdm_scheme named;
     fdm_likeness likeness = FDM_UNLIKE;
-    if (!use_entry(c, entry, &named))
-        return false;
+    use_entry(c, entry, &named);
     if (!faultless(c))
         return true;
     if (!fdm_scheme_compare(&c->ctx, &named, scheme, grid, &likeness)) {

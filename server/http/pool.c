@@ -49,7 +49,7 @@ static bool enqueue(lane *l, job *j) {
         l->load.waiting++;
     }
     pthread_mutex_unlock(&l->pool->lock);
-    if (room)
+    if (room && l == &l->pool->lanes[LANE_LONG])
         pthread_cond_signal(&l->work);
     return room ||
            refuse(
@@ -125,7 +125,10 @@ static job *next_job(lane *l) {
         unlink_job(l, j);
         l->load.running++;
     }
+    bool more = l->first != NULL;
     pthread_mutex_unlock(&p->lock);
+    if (more)
+        pthread_cond_signal(&l->work);
     return j;
 }
 
@@ -188,6 +191,11 @@ bool pool_free(pool *p) {
 void pool_submit(pool *p, job *j) {
     if (!enqueue(&p->lanes[j->call.body.size > SMALL_BODY ? LANE_LONG : LANE_SMALL], j))
         job_finish(j);
+}
+
+void pool_wake(pool *p) {
+    if (pool_load(p, LANE_SMALL).waiting > 0)
+        pthread_cond_signal(&p->lanes[LANE_SMALL].work);
 }
 
 void pool_withdraw(pool *p, job *j) {

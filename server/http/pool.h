@@ -20,6 +20,9 @@ bool pool_free(pool *p);
 
 /* The job will be finished, with the refusal `busy` if there is no room for it. */
 void pool_submit(pool *p, job *j);
+/* Call after a round of submissions. Waking a worker for each would cost more than a small solve.
+ */
+void pool_wake(pool *p);
 /* Frees the place of an abandoned job, if it is still waiting. */
 void pool_withdraw(pool *p, job *j);
 lane_load pool_load(pool *p, pool_lane lane);

@@ -124,6 +124,7 @@ static void serve(server *s, struct MHD_Daemon *daemon) {
         }
         linger_serve(&s->lingering, now);
         MHD_run(daemon);
+        pool_wake(s->pool);
         ends_at = advance(s, daemon, ends_at);
     }
 }

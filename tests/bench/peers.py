@@ -146,7 +146,10 @@ def stability_limit(nx, nt, s):
 
 
 def tuned_pulse_error(nx, nt, s, target):
-    """Nelder-Mead over the second-order six-point schemes, from Lax-Wendroff, until `target`."""
+    """Nelder-Mead over the second-order six-point schemes, from Lax-Wendroff.
+
+    It is restarted only while its converged value is still above `target`.
+    """
     x = np.arange(nx) / nx
     start, exact = (np.exp(-200 * ((x - t) % 1 - 0.5) ** 2) for t in (0, nt * s / nx))
     j, k = np.tile([-1, 0, 1], 2), np.repeat([1, 0], 3)
@@ -154,9 +157,6 @@ def tuned_pulse_error(nx, nt, s, target):
     origin = np.array([0, 1, 0, *(-w for w in lax_wendroff_weights(s))])
     shifts = np.array([np.roll(np.eye(nx), offset, axis=1) for offset in (-1, 0, 1)])
     waves = np.exp(1j * np.outer(np.linspace(0, np.pi, 128), [-1, 0, 1]))
-
-    class Reached(Exception):
-        pass
 
     def error(coordinates):
         new, old = (origin + free @ coordinates).reshape(2, 3)
@@ -167,17 +167,13 @@ def tuned_pulse_error(nx, nt, s, target):
         u = start
         for _ in range(nt):
             u = g @ u
-        value = np.linalg.norm(u - exact) / np.sqrt(nx)
-        if value <= target:
-            raise Reached(value)
-        return value
+        return np.linalg.norm(u - exact) / np.sqrt(nx)
 
     best = np.zeros(free.shape[1])
-    try:
-        for size in np.tile([0.1, 0.01, 0.001], 10):
-            simplex = best + size * np.vstack([np.zeros(len(best)), np.eye(len(best))])
-            options = {"initial_simplex": simplex, "xatol": 1e-9, "fatol": 1e-12}
-            best = scipy.optimize.minimize(error, best, method="Nelder-Mead", options=options).x
-    except Reached as reached:
-        return reached.args[0]
-    return error(best)
+    for size in np.tile([0.1, 0.01, 0.001], 10):
+        simplex = best + size * np.vstack([np.zeros(len(best)), np.eye(len(best))])
+        found = scipy.optimize.minimize(error, best, method="Nelder-Mead", options={"initial_simplex": simplex})
+        best = found.x
+        if found.fun <= target:
+            break
+    return found.fun

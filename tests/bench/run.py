@@ -1,11 +1,12 @@
 """Times fdmatrix through HTTP beside its peers, and prints ratios. Arguments choose groups.
 
-Each time is the best of several runs after a warm-up. fdmatrix's runs from connecting to the last
-byte of the answer. Every case first checks that both sides computed the same thing.
+Each time is the best of several runs after a warm-up. fdmatrix's runs from the request's first
+byte to the answer's last. Every case first checks that both sides computed the same thing.
 """
 
 import json
 import os
+import socket
 import subprocess
 import sys
 import time
@@ -33,11 +34,21 @@ def best_time(function):
 
 
 def time_request(server, route, body):
-    text = json.dumps(body).encode()
+    """On a kept connection, with a client that does little but wait: some cases take 0.1 ms."""
+    text = json.dumps(body)
+    head = f"POST /v1/{route} HTTP/1.1\r\nHost: bench\r\nContent-Length: {len(text)}\r\n\r\n"
+    request = (head + text).encode()
     time.sleep(0.3)  # lets the peer's BLAS threads stop spinning
-    seconds, reply = best_time(lambda: server.post(route, text))
-    assert reply.status == 200, reply.body
-    return seconds, reply.json
+    with socket.create_connection(("127.0.0.1", server.port)) as link, link.makefile("rb") as lines:
+
+        def exchange():
+            link.sendall(request)
+            headers = b"".join(iter(lines.readline, b"\r\n"))
+            assert headers.startswith(b"HTTP/1.1 200"), headers
+            return lines.read(int(headers.split(b"Content-Length:")[1].split()[0]))
+
+        seconds, answer = best_time(exchange)
+    return seconds, json.loads(answer)
 
 
 def report(case, ours, peer, theirs, ratio, target, met):
