@@ -49,7 +49,7 @@ CORE := $(call objects,$(filter-out %/variant.c,$(wildcard core/*/*.c))) \
 API := $(call objects,$(wildcard server/text/*.c server/text/*.cc server/api/*.c server/api/*/*.c))
 SERVER := $(call objects,$(wildcard server/*.c server/http/*.c))
 
-.PHONY: all run clean help
+.PHONY: all run install uninstall deb clean help
 all: $(PROGRAM) ## build build/fdmatrix
 
 $(PROGRAM): $(SERVER) $(API) $(OUT)/libfdmatrix.a
@@ -97,6 +97,27 @@ build/chart.min.js: | packages-build
 
 -include $(shell find $(OUT)/obj -name '*.d' 2>/dev/null)
 
+run: $(PROGRAM) packages-run ## serve on 127.0.0.1:8080, and show one solved example
+	@url=http://$${FDM_HOST:-127.0.0.1}:$${FDM_PORT:-8080}; \
+	example='{"scheme":"lax-wendroff","nx":8,"nt":4,"include":["U","singular_values"]}'; \
+	(for try in $$(seq 100); do sleep 0.1; $(PROGRAM) health 2>/dev/null && break; done && \
+		printf "\n$$ curl %s/v1/solve -d '%s'\n" "$$url" "$$example" && \
+		curl -sS --noproxy '*' "$$url/v1/solve" -d "$$example" && \
+		printf '\nThe playground is at %s. Ctrl-C stops the server.\n' "$$url") & \
+	exec $(PROGRAM) serve
+
+install: $(PROGRAM) ## install the program and its man page (PREFIX, DESTDIR)
+	install -D -m 755 $(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/fdmatrix"
+	install -D -m 644 docs/fdmatrix.1 "$(DESTDIR)$(PREFIX)/share/man/man1/fdmatrix.1"
+
+uninstall: ## remove them again
+	rm -f "$(DESTDIR)$(PREFIX)/bin/fdmatrix" "$(DESTDIR)$(PREFIX)/share/man/man1/fdmatrix.1"
+
+deb: $(PROGRAM) packages-deb ## build a Debian package, build/fdmatrix_VERSION_ARCH.deb
+	rm -rf build/deb
+	$(MAKE) install DESTDIR=build/deb/debian/fdmatrix PREFIX=/usr
+	docker/build-deb build/deb $(VERSION)
+
 clean: ## remove everything that was built
 	rm -rf build
 
@@ -106,6 +127,10 @@ help: ## list these targets
 # Debian packages, by what they are needed for.
 build_PACKAGES := gcc g++ libc6-dev pkg-config libmicrohttpd-dev libjansson-dev liblapacke-dev \
 	libopenblas-dev libnlopt-dev libjs-chart.js python3-yaml
+run_PACKAGES := curl
+deb_PACKAGES := dpkg-dev binutils
 
 packages-%:
 	@.ci/install-packages $($*_PACKAGES)
+
+include $(wildcard tests/checks.mk)

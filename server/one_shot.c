@@ -62,12 +62,8 @@ static void compute(call *c) {
     c->control.listener = &bar;
     if (isatty(STDERR_FILENO))
         c->control.progress = draw_progress;
-    if (c->refusal.kind == REFUSE_NOTHING && call_prepare(c)) {
-        if (call_reserve(c))
-            call_execute(c);
-        else
-            refuse_for_memory(&c->refusal);
-    }
+    if (c->refusal.kind == REFUSE_NOTHING)
+        call_run(c);
     if (bar.drawn_at > 0)
         fputs("\r\033[K", stderr);
     c->control.listener = NULL;

@@ -11,6 +11,7 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 
@@ -71,15 +72,15 @@ class Reply:
 
 
 class Client:
-    def __init__(self, port):
-        self.port = port
-        self.url = f"http://127.0.0.1:{port}"
+    def __init__(self, port, host="127.0.0.1"):
+        self.port, self.host = port, host
+        self.url = f"http://{host}:{port}"
 
     def send(self, method, path, body=None, headers=None):
         """Sends a request, and returns the connection with the answer unread."""
         if isinstance(body, dict):
             body = json.dumps(body)
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
+        connection = http.client.HTTPConnection(self.host, self.port, timeout=120)
         body = body.encode() if isinstance(body, str) else body
         connection.request(method, path, body, headers or {})
         return connection
@@ -119,7 +120,8 @@ class Server(Client):
             command = [program, "serve", "--port", "0", *map(str, flags)]
             self.process = subprocess.Popen(command, stderr=log, env=ENVIRONMENT | environment)
         wait_for(lambda: b"\n" in self.log_path.read_bytes() or self.process.poll() is not None)
-        super().__init__(self.log()[0]["port"])
+        address = urlsplit(self.log()[0]["url"])
+        super().__init__(address.port, address.hostname)
 
     def log(self):
         return [parse(line) for line in self.log_path.read_text().split("\n")[:-1]]

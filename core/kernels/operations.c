@@ -1,11 +1,18 @@
 #include "kernels/operations.h"
 
 #include <math.h>
+#include <stdbool.h>
 
 /* With the sign of the divisor, so that mod(x, 1) is periodic across 0. */
 static double floored_remainder(double a, double b) {
     double remainder = fmod(a, b);
     return remainder != 0 && (remainder < 0) != (b < 0) ? remainder + b : remainder;
+}
+
+/* An undefined operand makes a test undefined too, or its NaN would vanish without a word. Only
+ * an operand that decides an && or an || on its own can guard the other. */
+static double truth(bool holds, double a, double b) {
+    return isnan(a) || isnan(b) ? NAN : (double)holds;
 }
 
 double fdm_operate(fdm_op op, double a, double b, double c) {
@@ -24,7 +31,7 @@ double fdm_operate(fdm_op op, double a, double b, double c) {
     case FDM_OP_NEGATE:
         return -a;
     case FDM_OP_POWER:
-        return pow(a, b);
+        return isnan(a) || isnan(b) ? NAN : pow(a, b);
 #define X(upper, lower)                                                                            \
     case FDM_OP_##upper:                                                                           \
         return lower(a);
@@ -48,23 +55,23 @@ double fdm_operate(fdm_op op, double a, double b, double c) {
     case FDM_OP_MOD:
         return floored_remainder(a, b);
     case FDM_OP_LESS:
-        return a < b;
+        return truth(a < b, a, b);
     case FDM_OP_AT_MOST:
-        return a <= b;
+        return truth(a <= b, a, b);
     case FDM_OP_GREATER:
-        return a > b;
+        return truth(a > b, a, b);
     case FDM_OP_AT_LEAST:
-        return a >= b;
+        return truth(a >= b, a, b);
     case FDM_OP_EQUAL:
-        return a == b;
+        return truth(a == b, a, b);
     case FDM_OP_UNEQUAL:
-        return a != b;
+        return truth(a != b, a, b);
     case FDM_OP_AND:
-        return a != 0 && b != 0;
+        return a == 0 || b == 0 ? 0 : truth(true, a, b);
     case FDM_OP_OR:
-        return a != 0 || b != 0;
+        return fabs(a) > 0 || fabs(b) > 0 ? 1 : truth(false, a, b);
     case FDM_OP_CHOOSE:
-        return a != 0 ? b : c;
+        return isnan(a) ? a : a != 0 ? b : c;
     }
     return NAN;
 }

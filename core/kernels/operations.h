@@ -8,8 +8,8 @@
     X(COS, cos)                                                                                    \
     X(TAN, tan)                                                                                    \
     X(ASIN, asin)                                                                                  \
-    X(ACOS, acos) X(ATAN, atan) X(SINH, sinh) X(COSH, cosh) X(TANH, tanh) X(EXP, exp) X(LOG, log)  \
-        X(ERF, erf)
+    X(ACOS, acos)                                                                                  \
+    X(ATAN, atan) X(SINH, sinh) X(COSH, cosh) X(TANH, tanh) X(EXP, exp) X(LOG, log) X(ERF, erf)
 
 typedef enum {
     FDM_OP_CONSTANT,

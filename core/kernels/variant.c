@@ -94,10 +94,16 @@ static vec lane_by_lane(fdm_op op, vec a, vec b) {
     return result;
 }
 
+/* NaN where the operand is, as in fdm_operate. */
+static inline vec defined_with(vec operand, vec result) {
+    return select_lanes(((bits)operand & INT64_MAX) > (bits)splat(INFINITY), operand, result);
+}
+
 #define OPERAND(k) load(operand[k].values + (i & operand[k].mask))
 #define A OPERAND(0)
 #define B OPERAND(1)
-#define TRUTH(test) select_lanes(test, splat(1), splat(0))
+#define BOTH_DEFINED(result) defined_with(A, defined_with(B, result))
+#define TRUTH(test) BOTH_DEFINED(select_lanes(test, splat(1), splat(0)))
 #define EACH(expression)                                                                           \
     for (size_t i = 0; i < n; i += LANES)                                                          \
         store(out + i, expression);                                                                \
@@ -127,14 +133,15 @@ static void operate(fdm_op op, size_t n, const fdm_operand *operands, double *ou
     case FDM_OP_AT_LEAST:
         EACH(TRUTH(A >= B));
     case FDM_OP_AND:
-        EACH(TRUTH((A != 0) & (B != 0)));
+        EACH(select_lanes((A == 0) | (B == 0), splat(0), BOTH_DEFINED(splat(1))));
     case FDM_OP_OR:
-        EACH(TRUTH((A != 0) | (B != 0)));
+        EACH(select_lanes((magnitude(A) > 0) | (magnitude(B) > 0), splat(1),
+                          BOTH_DEFINED(splat(0))));
     case FDM_OP_CHOOSE:
-        EACH(select_lanes(A != 0, B, OPERAND(2)));
+        EACH(defined_with(A, select_lanes(A != 0, B, OPERAND(2))));
 #ifdef MVEC
     case FDM_OP_POWER:
-        EACH(MVEC(vv_pow)(A, B));
+        EACH(BOTH_DEFINED(MVEC(vv_pow)(A, B)));
 #define X(upper, lower)                                                                            \
     case FDM_OP_##upper:                                                                           \
         EACH(MVEC(v_##lower)(A));

@@ -153,13 +153,12 @@ bool call_within_limits(call *c) {
 bool call_prepare(call *c) {
     if (!document_parse(c))
         return false;
-    size_t body = c->body.capacity;
-    buffer_free(&c->body);
-    account_set(&c->account, c->account.held - body);
-
     c->plan = fdm_new(&c->ctx, 1, c->route->plan_size);
     if (!c->plan || !c->route->plan(c, c->plan))
         return call_fail(c);
+    account_set(&c->account, c->account.held - c->body.capacity);
+    buffer_free(&c->body);
+    c->text = NULL;
     c->cost.seconds += 50e-9 * c->numbers;
     return choose_format(c) && call_within_limits(c);
 }
@@ -181,6 +180,15 @@ void call_execute(call *c) {
     if (c->format == FORMAT_NDJSON || c->format == FORMAT_JSON)
         buffer_char(&c->answer, '\n');
     if (c->answer.failed)
+        refuse_for_memory(&c->refusal);
+}
+
+void call_run(call *c) {
+    if (!call_prepare(c))
+        return;
+    if (call_reserve(c))
+        call_execute(c);
+    else
         refuse_for_memory(&c->refusal);
 }
 

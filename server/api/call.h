@@ -63,6 +63,8 @@ struct call {
     void (*emit)(void *listener, const buffer *line);
 
     fdm_context ctx;
+    const char *text; /* the body as UTF-8, while the call is being planned */
+    size_t text_length;
     struct json_t *document;
     void *plan;
     fdm_cost cost;  /* of the work alone */
@@ -87,6 +89,8 @@ bool call_prepare(call *c);
 /* False if the budget has no room just now, which is not yet a refusal. */
 bool call_reserve(call *c);
 void call_execute(call *c);
+/* The three steps at once, for a caller that does not wait for memory. */
+void call_run(call *c);
 /* Frees all but the answer, which after a refusal is the problem document. A stream gets its last
  * line instead. */
 void call_finish(call *c, bool streaming);

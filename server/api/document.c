@@ -75,6 +75,8 @@ static bool parse_utf8(call *c, const char *text, size_t length) {
         return call_fail(c);
     }
     current = &a;
+    c->text = text;
+    c->text_length = length;
     c->document = load(text, length, &error);
     current = NULL;
     return c->document || refuse_malformed(&c->refusal, text, length, &error);

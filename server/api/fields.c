@@ -1,5 +1,6 @@
 #include "api/fields.h"
 
+#include "api/malformed.h"
 #include "text/words.h"
 
 #include <math.h>
@@ -145,6 +146,20 @@ bool unknown_word(const field *f, const char *kind, const char *typed, const cha
                    typed, kind, nearest.word, known);
 }
 
+/* Jansson refuses a key that is repeated to the letter; this is for one in another spelling. */
+static void refuse_repeat(const field *f, const char *earlier) {
+    call *c = f->call;
+    char quoted[QUOTED + 3], detail[FDM_MESSAGE_SIZE];
+    snprintf(quoted, sizeof quoted, "\"%.*s\"", QUOTED, f->key);
+    snprintf(detail, sizeof detail,
+             "A key is repeated: \"%.*s\" and %s are the same field. Send it once.", QUOTED,
+             earlier, quoted);
+    const char *at = memmem(c->text, c->text_length, quoted, strlen(quoted));
+    refusal_free(&c->refusal); /* a malformed body has no fields to be invalid */
+    refuse_malformed_at(&c->refusal, c->text, at ? (size_t)(at - c->text) : 0, detail);
+    record(&c->refusal, REFUSE_MALFORMED, f, detail);
+}
+
 bool check_object(const field *f, const char *const *names, const char *const *more) {
     if (!json_is_object(f->json))
         return wrong_type(f, f->parent
@@ -160,16 +175,12 @@ bool check_object(const field *f, const char *const *names, const char *const *m
     json_object_foreach(f->json, key, value) {
         field place = {f->call, value, f, key, 0};
         int index = find_word(key, known);
-        if (refusal_is_full(&f->call->refusal))
+        if (refusal_is_full(&f->call->refusal) || f->call->refusal.kind == REFUSE_MALFORMED)
             break;
         if (index < 0) {
             unknown_word(&place, "field", key, known);
         } else if (seen[index]) {
-            char detail[FDM_MESSAGE_SIZE];
-            snprintf(detail, sizeof detail,
-                     "A key is repeated: \"%.*s\" and \"%.*s\" are the same field. Send it once.",
-                     QUOTED, seen[index], QUOTED, key);
-            record(&f->call->refusal, REFUSE_MALFORMED, &place, detail);
+            refuse_repeat(&place, seen[index]);
         } else {
             seen[index] = key;
         }
