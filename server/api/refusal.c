@@ -50,6 +50,8 @@ bool refusal_is_full(const refusal *r) {
 }
 
 bool refuse_field(refusal *r, refusal_kind kind, const char *pointer, const char *detail) {
+    if (r->kind > REFUSE_NUMERICAL)
+        return false; /* stopped, whatever the fields are */
     if (r->kind == REFUSE_TOO_LARGE && kind == REFUSE_INVALID)
         r->kind = kind;
     refuse(r, kind, "%s%s%s", pointer, *pointer ? ": " : "", detail);
@@ -60,7 +62,7 @@ bool refuse_field(refusal *r, refusal_kind kind, const char *pointer, const char
     put_string(&r->errors, "pointer", pointer);
     put_string(&r->errors, "detail", detail);
     close_object(&r->errors);
-    return false;
+    return r->errors.failed && refuse_for_memory(r);
 }
 
 refusal_kind refusal_for(fdm_status status) {
@@ -103,7 +105,7 @@ void put_refusal(buffer *b, const char *key, const refusal *r) {
         put_count(b, "line", r->line);
         put_count(b, "column", r->column);
     }
-    if (r->error_count > 0 && !r->errors.failed) {
+    if (r->error_count > 0) {
         open_array(b, "errors");
         buffer_add(b, r->errors.data, r->errors.size);
         close_array(b);

@@ -4,7 +4,7 @@
 
 #include "text/buffer.h"
 
-/* X(identifier, status, code, title) */
+/* X(identifier, status, code, title). Those after NUMERICAL are no fault of the request. */
 #define REFUSALS(X)                                                                                \
     X(MALFORMED, 400, "malformed", "The body is not JSON")                                         \
     X(UNAUTHORIZED, 401, "unauthorized", "A token is required")                                    \

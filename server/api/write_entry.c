@@ -15,6 +15,7 @@ static void put_failure(call *c, const fdm_error *error) {
     refusal r = {0};
     refuse_core_error(&r, c->document, error);
     put_refusal(&c->answer, "problem", &r);
+    c->answer.failed |= r.kind == REFUSE_BUSY;
     refusal_free(&r);
 }
 

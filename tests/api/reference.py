@@ -10,20 +10,32 @@ PULSE = "exp(-200*(x-0.5)^2)"
 def catalogue(name, s):
     """Weights times tau for c > 0, as rows for the levels n - 1, n and n + 1."""
     none, one = [0, 0, 0], [0, 1, 0]
-    return np.array({
-        "upwind": [none, [-s, s - 1, 0], one],
-        "lax": [none, [-(s + 1) / 2, 0, (s - 1) / 2], one],
-        "lax-wendroff": [none, [-s * (1 + s) / 2, s * s - 1, s * (1 - s) / 2], one],
-        "leapfrog": [[0, -0.5, 0], [-s / 2, 0, s / 2], [0, 0.5, 0]],
-        "crank-nicolson": [none, [-s / 4, -1, s / 4], [-s / 4, 1, s / 4]],
-        "ftcs": [none, [-s / 2, -1, s / 2], one],
-        "btcs": [none, [0, -1, 0], [-s / 2, 1, s / 2]],
-        "box": [none, [-(1 + s) / 2, (s - 1) / 2, 0], [(1 - s) / 2, (1 + s) / 2, 0]],
-        "upwind-leapfrog": [[-0.5, 0, 0], [0.5 - s, s - 0.5, 0], [0, 0.5, 0]],
-    }[name], float)
+    return np.array(
+        {
+            "upwind": [none, [-s, s - 1, 0], one],
+            "lax": [none, [-(s + 1) / 2, 0, (s - 1) / 2], one],
+            "lax-wendroff": [none, [-s * (1 + s) / 2, s * s - 1, s * (1 - s) / 2], one],
+            "leapfrog": [[0, -0.5, 0], [-s / 2, 0, s / 2], [0, 0.5, 0]],
+            "crank-nicolson": [none, [-s / 4, -1, s / 4], [-s / 4, 1, s / 4]],
+            "ftcs": [none, [-s / 2, -1, s / 2], one],
+            "btcs": [none, [0, -1, 0], [-s / 2, 1, s / 2]],
+            "box": [none, [-(1 + s) / 2, (s - 1) / 2, 0], [(1 - s) / 2, (1 + s) / 2, 0]],
+            "upwind-leapfrog": [[-0.5, 0, 0], [0.5 - s, s - 0.5, 0], [0, 0.5, 0]],
+        }[name],
+        float,
+    )
 
 
-ORDERS = {"upwind": 1, "lax": 1, "lax-wendroff": 2, "leapfrog": 2, "crank-nicolson": 2, "btcs": 1, "box": 2, "upwind-leapfrog": 2}
+ORDERS = {
+    "upwind": 1,
+    "lax": 1,
+    "lax-wendroff": 2,
+    "leapfrog": 2,
+    "crank-nicolson": 2,
+    "btcs": 1,
+    "box": 2,
+    "upwind-leapfrog": 2,
+}
 
 
 def as_scheme(weights):
@@ -68,8 +80,15 @@ class Problem:
         self.c, self.length = rng.choice([-1, 1]) * rng.uniform(0.5, 2), rng.uniform(0.5, 3)
         self.cfl, self.h = rng.uniform(0.2, 1.3), self.length / self.nx
         self.tau, self.final_level = self.cfl * self.h / abs(self.c), final_level
-        self.request = {"nx": self.nx, "nt": self.nt, "cfl": self.cfl, "velocity": self.c, "length": self.length,
-                        "initial": "sin(3*x+0.4)+0.3*x", "final_level": final_level}
+        self.request = {
+            "nx": self.nx,
+            "nt": self.nt,
+            "cfl": self.cfl,
+            "velocity": self.c,
+            "length": self.length,
+            "initial": "sin(3*x+0.4)+0.3*x",
+            "final_level": final_level,
+        }
         self.choose_scheme(rng, sylvester)
         self.choose_boundary(rng, sylvester)
         self.start = rng.choice(["exact", "upwind", "box"])
@@ -102,7 +121,9 @@ class Problem:
             return
         data = ["exact", "cos(2*t)-0.2", "samples"]
         self.ends[self.inflow] = rng.choice(data)
-        self.ends[1 - self.inflow] = rng.choice(data + ["extrapolated"] + ([] if sylvester else ["outflow"] * 2))
+        self.ends[1 - self.inflow] = rng.choice(
+            data + ["extrapolated"] + ([] if sylvester else ["outflow"] * 2)
+        )
         self.samples = rng.uniform(-1, 1, self.nt + 1)
         sent = [self.samples.tolist() if end == "samples" else end for end in self.ends]
         self.request["boundary"] = dict(zip(["left", "right"], sent, strict=True))
@@ -127,7 +148,11 @@ class Problem:
             return 0
         if level == self.nt + 1 and self.final_level == "extrapolated":
             return 2 * self.end_value(end, self.nt) - self.end_value(end, self.nt - 1)
-        return self.exact(level, end * self.nx) if self.ends[end] == "exact" else self.given(end, level * self.tau)
+        return (
+            self.exact(level, end * self.nx)
+            if self.ends[end] == "exact"
+            else self.given(end, level * self.tau)
+        )
 
     def levels(self, weights, box_scale):
         """A-, A0 and A+, and b as a function of the level."""
@@ -142,11 +167,19 @@ class Problem:
                 wide[:, row, outer + inward] += 2 * weight
                 wide[:, row, outer + 2 * inward] -= weight
             elif self.ends[end] == "outflow":
-                wide[:, row, slice(0, 3) if end == 0 else slice(-3, None)] = box_scale * self.named("box")
-        data = [end for end in (0, 1) if not self.periodic and self.ends[end] not in ("extrapolated", "outflow")]
+                wide[:, row, slice(0, 3) if end == 0 else slice(-3, None)] = box_scale * self.named(
+                    "box"
+                )
+        data = [
+            end
+            for end in (0, 1)
+            if not self.periodic and self.ends[end] not in ("extrapolated", "outflow")
+        ]
 
         def b(n):
-            terms = (wide[k, :, -end] * self.end_value(end, n + k - 1) for end in data for k in range(3))
+            terms = (
+                wide[k, :, -end] * self.end_value(end, n + k - 1) for end in data for k in range(3)
+            )
             return sum(terms, np.zeros(self.m))
 
         return wide[:, :, 1:-1], b
@@ -174,7 +207,9 @@ class Problem:
         self.m0 = -np.array([self.b(n) for n in range(1, self.nt + 1)]).T
         self.m0[:, 0] -= before @ self.exact(0)
         if self.final_level in ("marched", "exact"):
-            self.m0[:, -1] -= after @ (self.march()[:, -1] if self.final_level == "marched" else self.exact(self.nt + 1))
+            self.m0[:, -1] -= after @ (
+                self.march()[:, -1] if self.final_level == "marched" else self.exact(self.nt + 1)
+            )
         self.space = np.kron(np.eye(self.nt), self.m1)
         self.time = np.kron(self.s.T, after) + np.kron(self.n.T, before)
         self.operator = self.space + self.time

@@ -10,7 +10,11 @@ import harness
 
 def test_a_failed_allocation_costs_at_most_its_own_request():
     program = harness.PROGRAM.parent / "tests/fdmatrix-failing"
-    requests = [("solve", {"scheme": "ftcs", "nx": 4}, "*/*"), ("sweep", {"scheme": "lax", "nx": 4, "over": {}}, "application/x-ndjson"), ("nowhere", {}, "*/*")]
+    requests = [
+        ("solve", {"scheme": "ftcs", "nx": 4}, "*/*"),
+        ("sweep", {"scheme": "lax", "nx": 4, "over": {}}, "application/x-ndjson"),
+        ("nowhere", {}, "*/*"),
+    ]
     with contract.Server() as sound:
         expected = [sound.post(route, body, Accept=accept).body for route, body, accept in requests]
     lost = 0

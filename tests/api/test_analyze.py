@@ -12,24 +12,37 @@ ANGLES = np.linspace(0, np.pi, 4001)
 def test_textbook_modified_equations(server):
     c, h, s = 2, 0.01, 0.6
     for name, term, value in [
-        ("upwind", "u_xx", c * h * (1 - s) / 2), ("upwind", "u_xxx", -c * h**2 * (2 * s * s - 3 * s + 1) / 6),
-        ("lax", "u_xx", c * h * (1 / s - s) / 2), ("ftcs", "u_xx", -c * h * s / 2),
-        ("lax-wendroff", "u_xxx", c * h**2 * (s * s - 1) / 6), ("lax-wendroff", "u_xxxx", -c * h**3 * s * (1 - s * s) / 8),
-        ("leapfrog", "u_xxx", c * h**2 * (s * s - 1) / 6), ("leapfrog", "u_xxxx", 0),
+        ("upwind", "u_xx", c * h * (1 - s) / 2),
+        ("upwind", "u_xxx", -c * h**2 * (2 * s * s - 3 * s + 1) / 6),
+        ("lax", "u_xx", c * h * (1 / s - s) / 2),
+        ("ftcs", "u_xx", -c * h * s / 2),
+        ("lax-wendroff", "u_xxx", c * h**2 * (s * s - 1) / 6),
+        ("lax-wendroff", "u_xxxx", -c * h**3 * s * (1 - s * s) / 8),
+        ("leapfrog", "u_xxx", c * h**2 * (s * s - 1) / 6),
+        ("leapfrog", "u_xxxx", 0),
         ("crank-nicolson", "u_xxx", -c * h**2 * (2 + s * s) / 12),
     ]:
         answer = server.answer("analyze", {"scheme": name, "cfl": s, "velocity": c})
         assert answer["modified_equation"][term] == pytest.approx(value, 1e-10, 0)
 
 
-@pytest.mark.parametrize(("scheme", "ranges"), [
-    ("upwind", [[0, 1]]), ("leapfrog", [[0, 1]]), ("box", [[0, None]]), ("ftcs", []),
-    # Centred differences with the diffusion number 1/4 are stable while sigma^2 <= 1/2.
-    ({"alpha": 1, "beta": -0.5, "delta": "sigma/2-0.25", "epsilon": "-sigma/2-0.25"}, [[0, pytest.approx(0.5**0.5, abs=1e-6)]]),
-    # Implicit downwind differences are stable only from cfl 1.
-    ({"alpha": "1-cfl", "zeta": "cfl", "beta": -1}, [[1, None]]),
-    ({"alpha": 1, "beta": -0.1, "epsilon": -0.9}, None),
-])
+@pytest.mark.parametrize(
+    ("scheme", "ranges"),
+    [
+        ("upwind", [[0, 1]]),
+        ("leapfrog", [[0, 1]]),
+        ("box", [[0, None]]),
+        ("ftcs", []),
+        # Centred differences with the diffusion number 1/4 are stable while sigma^2 <= 1/2.
+        (
+            {"alpha": 1, "beta": -0.5, "delta": "sigma/2-0.25", "epsilon": "-sigma/2-0.25"},
+            [[0, pytest.approx(0.5**0.5, abs=1e-6)]],
+        ),
+        # Implicit downwind differences are stable only from cfl 1.
+        ({"alpha": "1-cfl", "zeta": "cfl", "beta": -1}, [[1, None]]),
+        ({"alpha": 1, "beta": -0.1, "epsilon": -0.9}, None),
+    ],
+)
 def test_textbook_stability_limits(server, scheme, ranges):
     assert server.answer("analyze", {"scheme": scheme})["stability"]["cfl_ranges"] == ranges
 
@@ -52,7 +65,9 @@ def test_random_schemes_behave_as_their_verdict_says(server):
         reply = server.post("solve", noise)
         assert stable == (reply.status == 200 and "growth" not in warnings(reply.json))
         if stable:
-            coarse, fine = (server.answer("solve", body | {"nx": nx})["error_norms"]["l2"] for nx in (800, 1600))
+            coarse, fine = (
+                server.answer("solve", body | {"nx": nx})["error_norms"]["l2"] for nx in (800, 1600)
+            )
             assert np.log2(coarse / fine) == pytest.approx(order, abs=0.25)
     assert min(seen.values()) >= 20
 
@@ -65,7 +80,9 @@ def test_dispersion_follows_the_principal_root(server, name, velocity):
     for pair in roots(catalogue(name, s), angles[1:]).T:
         g.append(pair[np.argmin(np.abs(pair - (2 * g[-1] - g[-2])))])
     phase = -np.unwrap(np.angle(g[1:])) / s
-    curves = server.answer("analyze", {"scheme": name, "cfl": s, "velocity": velocity, "include": "dispersion"})["dispersion"]
+    curves = server.answer(
+        "analyze", {"scheme": name, "cfl": s, "velocity": velocity, "include": "dispersion"}
+    )["dispersion"]
     assert_close(curves["amplitude"], np.abs(g[41::40]))
     assert_close(curves["phase_velocity"], phase[40::40] / angles[40::40])
     assert_close(curves["group_velocity"], np.gradient(phase, angles)[40::40], 1e-4)
@@ -81,49 +98,80 @@ def exact_eigenvalues(matrix):
 @pytest.mark.parametrize("seed", range(300, 350))
 def test_matrix_facts_match_dense_linear_algebra(server, seed):
     p = Problem(seed, ["marched", "extrapolated"][seed % 2], seed % 3 == 0, sizes=(3, 9))
-    answer = server.answer("analyze", p.request | {"include": ["eigenvalues", "condition", "growth"]})
+    answer = server.answer(
+        "analyze", p.request | {"include": ["eigenvalues", "condition", "growth"]}
+    )
     spectra = {}
     for name, matrix in ("M1", p.m1), ("M2", p.m2):
         facts, size = answer[name], np.abs(matrix).max()
         want = spectra[name] = exact_eigenvalues(matrix)
-        got = np.array(answer["eigenvalues"][name]["re"]) + 1j * np.array(answer["eigenvalues"][name]["im"])
+        got = np.array(answer["eigenvalues"][name]["re"]) + 1j * np.array(
+            answer["eigenvalues"][name]["im"]
+        )
         distances = np.abs(got[:, None] - want)
         assert distances[scipy.optimize.linear_sum_assignment(distances)].max() <= 1e-7 * size
         assert facts["frobenius_norm"] == pytest.approx(np.linalg.norm(matrix))
-        assert facts["normal"] == np.allclose(matrix @ matrix.T, matrix.T @ matrix, 0, 1e-12 * size**2)
+        assert facts["normal"] == np.allclose(
+            matrix @ matrix.T, matrix.T @ matrix, 0, 1e-12 * size**2
+        )
         assert facts["invertible"] == (np.abs(want).min() > 1e-7 * size)
         if facts["invertible"]:
             sign, logarithm = np.linalg.slogdet(matrix)
-            assert facts["determinant"] == {"sign": sign, "log10": pytest.approx(logarithm / np.log(10), abs=1e-8)}
-            assert facts["log10_condition"] == pytest.approx(np.log10(np.linalg.cond(matrix)), abs=1e-3)
+            assert facts["determinant"] == {
+                "sign": sign,
+                "log10": pytest.approx(logarithm / np.log(10), abs=1e-8),
+            }
+            assert facts["log10_condition"] == pytest.approx(
+                np.log10(np.linalg.cond(matrix)), abs=1e-3
+            )
     assert answer["equation"]["sylvester"] == (np.abs(p.l_of(p.u_exact)).max() < 1e-11)
     if answer["equation"]["sylvester"]:
         gap = np.abs(np.add.outer(*spectra.values())).min()
-        assert answer["equation"]["eigenvalue_gap"] == pytest.approx(gap, abs=1e-6 * np.abs(p.weights).sum())
+        assert answer["equation"]["eigenvalue_gap"] == pytest.approx(
+            gap, abs=1e-6 * np.abs(p.weights).sum()
+        )
     step = -np.linalg.solve(p.a[2], np.hstack([p.a[1], p.a[0]]))
     g = np.vstack([step, np.eye(p.m, 2 * p.m)]) if p.weights[0].any() else step[:, : p.m]
-    assert answer["stability"]["power_norm"] == pytest.approx(np.linalg.norm(np.linalg.matrix_power(g, p.nt), 2), 1e-8)
+    assert answer["stability"]["power_norm"] == pytest.approx(
+        np.linalg.norm(np.linalg.matrix_power(g, p.nt), 2), 1e-8
+    )
 
 
 def test_the_power_norm_shows_growth_that_von_neumann_misses(server):
     body = {"scheme": "leapfrog", "nx": 40, "nt": 800, "include": "growth"}
-    quiet, growing = (server.answer("analyze", body | {"boundary": {"right": end}})["stability"] for end in ("outflow", "extrapolated"))
+    quiet, growing = (
+        server.answer("analyze", body | {"boundary": {"right": end}})["stability"]
+        for end in ("outflow", "extrapolated")
+    )
     assert growing["stable"] and growing["power_norm"] > 100 > quiet["power_norm"]
 
 
 def test_published_forms_are_as_printed_and_judged(server):
-    body = {"scheme": {"alpha": 3, "beta": 2, "gamma": 5, "delta": 0.5, "epsilon": -7}, "include": "published"}
+    body = {
+        "scheme": {"alpha": 3, "beta": 2, "gamma": 5, "delta": 0.5, "epsilon": -7},
+        "include": "published",
+    }
     published = server.answer("analyze", body | {"nx": 7, "nt": 4})["published"]
     assert published["determinant"] == {"sign": 1, "log10": pytest.approx(3 * np.log10(7.5))}
     assert published["singular_values"]["M2"] == pytest.approx([9, 25])
-    assert published["differs"] == ["determinant", "eigenvalues", "singular_values", "frobenius_norm"]
-    assert server.answer("analyze", body | {"nx": 3, "nt": 2})["published"]["differs"] == ["singular_values"]
+    assert published["differs"] == [
+        "determinant",
+        "eigenvalues",
+        "singular_values",
+        "frobenius_norm",
+    ]
+    assert server.answer("analyze", body | {"nx": 3, "nt": 2})["published"]["differs"] == [
+        "singular_values"
+    ]
     odd = server.answer("analyze", body | {"nx": 8, "nt": 4})
     assert odd["published"] is None and "not-applicable" in warnings(odd)
 
 
 def test_a_costly_part_is_skipped_and_the_rest_answered(server):
-    answer = server.answer("analyze", {"scheme": "lax", "nx": 200_001, "nt": 10, "include": ["growth", "singular_values"]})
+    answer = server.answer(
+        "analyze",
+        {"scheme": "lax", "nx": 200_001, "nt": 10, "include": ["growth", "singular_values"]},
+    )
     assert warnings(answer) == {"skipped"}
     assert answer["stability"]["power_norm"] is None and answer["singular_values"]["M1"] is None
     radius = np.sqrt(1 - 0.81) * np.cos(np.pi / 200_001) / answer["grid"]["tau"]

@@ -13,26 +13,54 @@ import harness
 def run(*arguments, text="", **options):
     environment = harness.ENVIRONMENT | options.pop("env", {})
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
-    return subprocess.run([harness.PROGRAM, *map(str, arguments)], input=text, text=True, env=environment, timeout=120, check=False, **options)
+    return subprocess.run(
+        [harness.PROGRAM, *map(str, arguments)],
+        input=text,
+        text=True,
+        env=environment,
+        timeout=120,
+        check=False,
+        **options,
+    )
 
 
-@pytest.mark.parametrize(("route", "body"), [
-    *((route, {"scheme": "lax", "nx": 9}) for route in ("solve", "analyze", "error", "optimize")),
-    ("sweep", {"scheme": "lax", "over": {"nx": [5, 10]}}), ("sylvester", {"A": 2, "B": 3, "C": 10}),
-])
+@pytest.mark.parametrize(
+    ("route", "body"),
+    [
+        *(
+            (route, {"scheme": "lax", "nx": 9})
+            for route in ("solve", "analyze", "error", "optimize")
+        ),
+        ("sweep", {"scheme": "lax", "over": {"nx": [5, 10]}}),
+        ("sylvester", {"A": 2, "B": 3, "C": 10}),
+    ],
+)
 def test_a_command_prints_what_the_route_answers(server, tmp_path, route, body):
     (tmp_path / "a request.json").write_text(json.dumps(body), "utf-16")
     for result in run(route, "-", text=json.dumps(body)), run(route, tmp_path / "a request.json"):
-        assert (result.returncode, result.stdout, result.stderr) == (0, server.post(route, body).body.decode(), "")
+        assert (result.returncode, result.stdout, result.stderr) == (
+            0,
+            server.post(route, body).body.decode(),
+            "",
+        )
 
 
 def test_a_problem_goes_to_standard_error():
     result = run("solve", "-", "--max-nt", 5, text='{"scheme": "lax"}')
-    assert (result.returncode, result.stdout, json.loads(result.stderr)["code"]) == (1, "", "too-large")
+    assert (result.returncode, result.stdout, json.loads(result.stderr)["code"]) == (
+        1,
+        "",
+        "too-large",
+    )
 
 
 def test_csv_puts_its_warnings_on_standard_error():
-    result = run("solve", "--format=csv", "-", text='{"scheme": {"alpha": 2, "beta": 3}, "nx": 3, "include": "M1"}')
+    result = run(
+        "solve",
+        "--format=csv",
+        "-",
+        text='{"scheme": {"alpha": 2, "beta": 3}, "nx": 3, "include": "M1"}',
+    )
     assert result.stdout == "3,0\n0,3\n" and "inconsistent" in result.stderr
 
 
@@ -46,18 +74,30 @@ def test_a_terminal_gets_a_progress_bar():
     terminal, device = pty.openpty()
     result = run("sweep", "-", text='{"scheme": "lax", "over": {"nx": [5, 10, 20]}}', stderr=device)
     os.close(device)
-    assert "100% 3/3" in os.read(terminal, 4096).decode() and len(json.loads(result.stdout)["results"]) == 3
+    assert (
+        "100% 3/3" in os.read(terminal, 4096).decode()
+        and len(json.loads(result.stdout)["results"]) == 3
+    )
     os.close(terminal)
 
 
-@pytest.mark.parametrize(("arguments", "environment", "status", "message"), [
-    ([], {}, 2, "Usage"), (["analyse"], {}, 2, 'nearest is "analyze"'), (["solve"], {}, 2, "needs a FILE"),
-    (["solve", "absent.json"], {}, 1, "absent.json: No such file"), (["solve", "."], {}, 1, "directory"),
-    (["serve", "--prot", "1"], {}, 2, "nearest is --port"), (["serve", "--port"], {}, 2, "needs a value"),
-    (["serve", "--workers", "1.5"], {}, 2, "whole number"), (["serve"], {"FDM_PORT": "http"}, 2, "FDM_PORT"),
-    (["serve"], {"FDM_TOKEN": ""}, 2, "one token"), (["serve", "--token-file", "absent"], {}, 2, "token file"),
-    (["serve", "--allow-origin", "example.org"], {}, 2, "https://host"),
-])
+@pytest.mark.parametrize(
+    ("arguments", "environment", "status", "message"),
+    [
+        ([], {}, 2, "Usage"),
+        (["analyse"], {}, 2, 'nearest is "analyze"'),
+        (["solve"], {}, 2, "needs a FILE"),
+        (["solve", "absent.json"], {}, 1, "absent.json: No such file"),
+        (["solve", "."], {}, 1, "directory"),
+        (["serve", "--prot", "1"], {}, 2, "nearest is --port"),
+        (["serve", "--port"], {}, 2, "needs a value"),
+        (["serve", "--workers", "1.5"], {}, 2, "whole number"),
+        (["serve"], {"FDM_PORT": "http"}, 2, "FDM_PORT"),
+        (["serve"], {"FDM_TOKEN": ""}, 2, "one token"),
+        (["serve", "--token-file", "absent"], {}, 2, "token file"),
+        (["serve", "--allow-origin", "example.org"], {}, 2, "https://host"),
+    ],
+)
 def test_a_wrong_command_line_is_explained(arguments, environment, status, message):
     result = run(*arguments, env=environment)
     assert result.returncode == status and message in result.stderr

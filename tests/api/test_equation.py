@@ -13,7 +13,9 @@ def test_every_method_matches_a_dense_kronecker_solve(server, seed):
     p = Problem(seed, FINAL_LEVELS[seed % 4], sylvester)
     condition = np.linalg.cond(p.operator)
     for method in ["banded", "least-squares"] + ["schur"] * sylvester:
-        reply = server.post("solve", p.request | {"method": method, "include": ["U", "M0", "M2", "residual"]})
+        reply = server.post(
+            "solve", p.request | {"method": method, "include": ["U", "M0", "M2", "residual"]}
+        )
         answer = reply.json
         if reply.status != 200:
             assert method != "least-squares" and answer["code"] == "singular" and condition > 1e12
@@ -33,7 +35,14 @@ def test_every_method_matches_a_dense_kronecker_solve(server, seed):
 def test_schur_matches_banded_across_several_panels(server, boundary, nx, nt):
     lopsided = {"alpha": 0.6, "beta": 2, "gamma": -0.4, "delta": 0.3, "epsilon": -0.7}
     for scheme in "leapfrog", lopsided:
-        body = {"scheme": scheme, "nx": nx, "nt": nt, "boundary": boundary, "final_level": "extrapolated", "include": ["final", "residual"]}
+        body = {
+            "scheme": scheme,
+            "nx": nx,
+            "nt": nt,
+            "boundary": boundary,
+            "final_level": "extrapolated",
+            "include": ["final", "residual"],
+        }
         schur, banded = (server.answer("solve", body | {"method": m}) for m in ("schur", "banded"))
         assert_close(schur["final"]["u"], banded["final"]["u"], 1e-9)
         assert schur["residual"] < 1e-13
@@ -41,15 +50,30 @@ def test_schur_matches_banded_across_several_panels(server, boundary, nx, nt):
 
 @pytest.mark.parametrize("scheme", ["leapfrog", "crank-nicolson", "upwind-leapfrog"])
 def test_a_manufactured_linear_solution_is_recovered(server, scheme):
-    body = {"scheme": scheme, "nx": 9, "nt": 4, "cfl": 0.7, "initial": "2*x-1", "final_level": "extrapolated"}
+    body = {
+        "scheme": scheme,
+        "nx": 9,
+        "nt": 4,
+        "cfl": 0.7,
+        "initial": "2*x-1",
+        "final_level": "extrapolated",
+    }
     answer = server.answer("solve", body)
     assert answer["error_norms"]["linf"] < 1e-14 * answer["condition"] < 1e-6
 
 
 def test_leapfrog_at_cfl_4_converges_at_second_order(server):
-    body = {"scheme": "leapfrog", "cfl": 4, "t_end": 1, "boundary": "periodic", "final_level": "extrapolated"}
+    body = {
+        "scheme": "leapfrog",
+        "cfl": 4,
+        "t_end": 1,
+        "boundary": "periodic",
+        "final_level": "extrapolated",
+    }
     coarse, fine = (server.answer("solve", body | {"nx": nx}) for nx in (320, 640))
-    assert np.log2(coarse["error_norms"]["l2"] / fine["error_norms"]["l2"]) == pytest.approx(2, abs=0.1)
+    assert np.log2(coarse["error_norms"]["l2"] / fine["error_norms"]["l2"]) == pytest.approx(
+        2, abs=0.1
+    )
     assert not fine["warnings"]
 
 
@@ -75,11 +99,20 @@ def test_the_shortcut_is_the_final_level_or_null_with_a_reason(server):
     body = {"scheme": "lax-wendroff", "nx": 11, "cfl": 0.5, "include": ["shortcut", "final"]}
     answer = server.answer("solve", body)
     assert_close(answer["shortcut"], answer["final"]["u"])
-    for change, code in ({"scheme": "upwind", "nx": 100, "cfl": 0.9}, "ill-conditioned"), ({"scheme": "leapfrog"}, "not-applicable"):
+    for change, code in (
+        ({"scheme": "upwind", "nx": 100, "cfl": 0.9}, "ill-conditioned"),
+        ({"scheme": "leapfrog"}, "not-applicable"),
+    ):
         answer = server.answer("solve", body | change)
         assert (answer["shortcut"], warnings(answer)) == (None, {code})
 
 
-@pytest.mark.parametrize("fields", [{"scheme": "box", "method": "schur"}, {"scheme": "lax", "method": "substitution", "final_level": "zero"}])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"scheme": "box", "method": "schur"},
+        {"scheme": "lax", "method": "substitution", "final_level": "zero"},
+    ],
+)
 def test_a_method_that_cannot_apply_is_invalid(server, fields):
     assert pointers(server.refusal("solve", fields, "invalid")) == {"/method"}

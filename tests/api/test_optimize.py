@@ -5,7 +5,14 @@ import contract
 from contract import pointers, warnings
 from reference import NAMES, PULSE, SIX, as_weights, assert_close, catalogue, roots
 
-TUNE = {"scheme": "lax-wendroff", "nx": 64, "cfl": 0.6, "t_end": 0.75, "boundary": "periodic", "initial": PULSE}
+TUNE = {
+    "scheme": "lax-wendroff",
+    "nx": 64,
+    "cfl": 0.6,
+    "t_end": 0.75,
+    "boundary": "periodic",
+    "initial": PULSE,
+}
 OBJECTIVES = ["error", "truncation", "published_bound", "dispersion"]
 
 
@@ -17,7 +24,9 @@ def test_lax_is_best_at_cfl_1(server, objective):
 
 def test_with_t_end_held_the_best_whole_nt_is_found(server):
     body = {"scheme": "box", "nx": 30, "t_end": 0.77, "initial": "sin(20*x)"}
-    errors = {nt: server.answer("solve", body | {"nt": nt})["error_norms"]["l2"] for nt in range(8, 47)}
+    errors = {
+        nt: server.answer("solve", body | {"nt": nt})["error_norms"]["l2"] for nt in range(8, 47)
+    }
     best = server.answer("optimize", body | {"cfl_range": [0.5, 3]})["best"]
     assert (best["value"], best["nt"]) == min((error, nt) for nt, error in errors.items())
 
@@ -27,7 +36,10 @@ def test_order_4_on_six_points_is_the_compact_scheme(server, s):
     body = TUNE | {"cfl": abs(s), "velocity": np.sign(s), "vary": SIX, "order": 4}
     answer = server.answer("optimize", body)
     new = np.array([(1 - s) * (2 - s) / 12, (4 - s * s) / 6, (1 + s) * (2 + s) / 12])
-    assert_close(as_weights(answer["best"]["coefficients"]) * answer["grid"]["tau"], [0 * new, -new[::-1], new])
+    assert_close(
+        as_weights(answer["best"]["coefficients"]) * answer["grid"]["tau"],
+        [0 * new, -new[::-1], new],
+    )
 
 
 def test_six_weights_beat_lax_wendroff_130_times_on_any_number_of_threads(server):
@@ -49,16 +61,31 @@ def test_a_result_is_stable_reproducible_and_never_worse(server, seed):
     rng, objective = np.random.default_rng(seed), OBJECTIVES[seed % 4]
     corners = objective != "published_bound"
     name = rng.choice(["upwind", "lax-wendroff", "leapfrog"] + ["box", "crank-nicolson"] * corners)
-    allowed = np.full((3, 3), True) if corners else np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]], bool)
-    vary = np.array(NAMES)[(catalogue(name, 0.7) != 0) | (allowed & (rng.random((3, 3)) < 0.4))].tolist()
-    problem = {"nx": 16, "nt": 10, "cfl": rng.uniform(0.2, 0.9), "boundary": rng.choice(["exact", "periodic"])}
+    allowed = (
+        np.full((3, 3), True) if corners else np.array([[0, 1, 0], [1, 1, 1], [0, 1, 0]], bool)
+    )
+    vary = np.array(NAMES)[
+        (catalogue(name, 0.7) != 0) | (allowed & (rng.random((3, 3)) < 0.4))
+    ].tolist()
+    problem = {
+        "nx": 16,
+        "nt": 10,
+        "cfl": rng.uniform(0.2, 0.9),
+        "boundary": rng.choice(["exact", "periodic"]),
+    }
     order = 1 if name == "upwind" else 2
-    answer = server.answer("optimize", problem | {"scheme": name, "vary": vary, "objective": objective, "order": order})
+    answer = server.answer(
+        "optimize", problem | {"scheme": name, "vary": vary, "objective": objective, "order": order}
+    )
     best, again = answer["best"], problem | {"scheme": answer["best"]["scheme"]}
     assert best["value"] <= answer["baseline"]["value"] and set(best["scheme"]) <= set(vary)
     for grid in {}, {"nx": 333}:
         analysis = server.answer("analyze", again | grid)
-        assert analysis["stability"]["stable"] and analysis["order"] >= order and not analysis["warnings"]
+        assert (
+            analysis["stability"]["stable"]
+            and analysis["order"] >= order
+            and not analysis["warnings"]
+        )
     weights = as_weights(best["coefficients"])
     assert (weights[2] - weights[0]).sum() * answer["grid"]["tau"] == pytest.approx(1)
     assert np.abs(roots(weights, np.linspace(0.01, 3.1, 500))).max() < 1 + 1e-6
@@ -77,7 +104,9 @@ def test_the_dispersion_objective_is_a_root_mean_square(server):
 
 
 def test_overfitting_shows_in_the_check_error(server):
-    best = server.answer("optimize", {"scheme": "lw", "nx": 32, "boundary": "periodic", "vary": SIX})["best"]
+    best = server.answer(
+        "optimize", {"scheme": "lw", "nx": 32, "boundary": "periodic", "vary": SIX}
+    )["best"]
     assert best["value"] < 1e-7 and best["check_error"] > 1e-4
 
 
@@ -88,20 +117,33 @@ def test_warnings_about_the_baseline_and_the_run_length(server):
     assert exploding["baseline"]["value"] is None and exploding["best"]["stable"]
 
 
-@pytest.mark.parametrize("fields", [
-    {"scheme": "ftcs"}, {"scheme": "lax", "t_end": 0.015, "cfl_range": [0.8, 0.9]},
-    {"scheme": "lax", "vary": SIX[:4], "order": 3}, {"scheme": "cn", "cfl": 2, "vary": SIX[:4], "order": 1},
-    {"scheme": "cn", "cfl": 1.5, "vary": SIX, "order": 4},
-])
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"scheme": "ftcs"},
+        {"scheme": "lax", "t_end": 0.015, "cfl_range": [0.8, 0.9]},
+        {"scheme": "lax", "vary": SIX[:4], "order": 3},
+        {"scheme": "cn", "cfl": 2, "vary": SIX[:4], "order": 1},
+        {"scheme": "cn", "cfl": 1.5, "vary": SIX, "order": 4},
+    ],
+)
 def test_infeasible(server, fields):
     server.refusal("optimize", fields, "infeasible")
 
 
-@pytest.mark.parametrize(("fields", "pointer"), [
-    ({"vary": []}, "/vary"), ({"vary": ["cfl", "alpha"]}, "/vary"), ({"vary": ["alpah"]}, "/vary/0"),
-    ({"cfl_range": [1, 0.5]}, "/cfl_range"), ({"cfl_range": 1}, "/cfl_range"), ({"order": 0}, "/order"),
-    ({"max_phase_angle": 90}, "/max_phase_angle"), ({"vary": SIX, "objective": "published_bound"}, "/objective"),
-    ({"include": "U"}, "/include"),
-])
+@pytest.mark.parametrize(
+    ("fields", "pointer"),
+    [
+        ({"vary": []}, "/vary"),
+        ({"vary": ["cfl", "alpha"]}, "/vary"),
+        ({"vary": ["alpah"]}, "/vary/0"),
+        ({"cfl_range": [1, 0.5]}, "/cfl_range"),
+        ({"cfl_range": 1}, "/cfl_range"),
+        ({"order": 0}, "/order"),
+        ({"max_phase_angle": 90}, "/max_phase_angle"),
+        ({"vary": SIX, "objective": "published_bound"}, "/objective"),
+        ({"include": "U"}, "/include"),
+    ],
+)
 def test_a_bad_search_is_named(server, fields, pointer):
     assert pointers(server.refusal("optimize", {"scheme": "lax"} | fields, "invalid")) == {pointer}

@@ -13,7 +13,15 @@ import harness
 from harness import wait_for
 
 SMALL = {"scheme": "lax"}
-ENDLESS = {"scheme": "lax", "nx": 100_000, "nt": 10**6, "cfl": 0.87654321, "include": "history", "max_columns": 2, "initial": "+".join(["sin(x)"] * 20)}
+ENDLESS = {
+    "scheme": "lax",
+    "nx": 100_000,
+    "nt": 10**6,
+    "cfl": 0.87654321,
+    "include": "history",
+    "max_columns": 2,
+    "initial": "+".join(["sin(x)"] * 20),
+}
 NDJSON = {"Accept": "application/x-ndjson"}
 
 
@@ -56,7 +64,9 @@ def test_a_deadline_covers_waiting_and_frees_the_worker():
 
 def test_a_deadline_is_answered_while_lapack_still_runs():
     with contract.Server("--workers", 1, "--timeout", 0.3) as server:
-        server.refusal("solve", SMALL | {"nx": 20_001, "nt": 2, "include": "singular_values"}, "deadline")
+        server.refusal(
+            "solve", SMALL | {"nx": 20_001, "nt": 2, "include": "singular_values"}, "deadline"
+        )
         assert busy(server) == (1, 0)
         server.answer("solve", SMALL)
 
@@ -71,7 +81,12 @@ def test_a_half_closed_client_is_still_answered(server):
 def test_a_stream_starts_while_it_waits_and_ends_with_its_deadline():
     with contract.Server("--workers", 1, "--timeout", 2) as server:
         connections = occupy(server, 1, 0)
-        stream = server.send("POST", "/v1/sweep", ENDLESS | {"nt": 400_000, "over": {"cfl": [0.71234567, 0.81234567]}}, NDJSON).getresponse()
+        stream = server.send(
+            "POST",
+            "/v1/sweep",
+            ENDLESS | {"nt": 400_000, "over": {"cfl": [0.71234567, 0.81234567]}},
+            NDJSON,
+        ).getresponse()
         assert json.loads(stream.readline()) == {"progress": {"done": 0, "total": 2}}
         assert busy(server) == (1, 1)
         assert json.loads(stream.read())["problem"]["code"] == "deadline"
@@ -80,9 +95,14 @@ def test_a_stream_starts_while_it_waits_and_ends_with_its_deadline():
 
 def test_results_stream_live_and_leaving_cancels_the_rest():
     with contract.Server() as server:
-        connection = server.send("POST", "/v1/sweep", ENDLESS | {"nt": None, "over": {"nx": [10, 200_000]}}, NDJSON)
+        connection = server.send(
+            "POST", "/v1/sweep", ENDLESS | {"nt": None, "over": {"nx": [10, 200_000]}}, NDJSON
+        )
         stream = connection.getresponse()
-        assert next(json.loads(line) for line in stream if b"result" in line)["result"]["grid"]["nx"] == 10
+        assert (
+            next(json.loads(line) for line in stream if b"result" in line)["result"]["grid"]["nx"]
+            == 10
+        )
         leave(server, [stream, connection])
 
 
@@ -118,12 +138,19 @@ def test_an_unsent_answer_counts_against_the_budget():
         leave(server, [unread])
 
 
-@pytest.mark.parametrize(("start", "answer"), [
-    (b"", b""), (b"POST /v1/solve HTTP/1.1\r\nX: ", b""),
-    (b"POST /v1/solve HTTP/1.1\r\nHost: a\r\nContent-Length: 9999\r\n\r\n", b"HTTP/1.1 408"),
-])
+@pytest.mark.parametrize(
+    ("start", "answer"),
+    [
+        (b"", b""),
+        (b"POST /v1/solve HTTP/1.1\r\nX: ", b""),
+        (b"POST /v1/solve HTTP/1.1\r\nHost: a\r\nContent-Length: 9999\r\n\r\n", b"HTTP/1.1 408"),
+    ],
+)
 def test_idle_and_trickling_clients_time_out(start, answer):
-    with contract.Server("--idle-timeout", 0.3) as server, socket.create_connection(("127.0.0.1", server.port), 0.05) as link:
+    with (
+        contract.Server("--idle-timeout", 0.3) as server,
+        socket.create_connection(("127.0.0.1", server.port), 0.05) as link,
+    ):
         link.sendall(start)
         received = None
         for _ in range(400):
@@ -173,16 +200,26 @@ def test_work_that_outlasts_the_grace_period_is_answered():
         connections = occupy(server, 1, 1)
         stream = server.send("POST", "/v1/sweep", ENDLESS | {"over": {}}, NDJSON).getresponse()
         server.process.terminate()
-        assert [server.receive(connection).json["code"] for connection in connections] == ["busy"] * 2
+        assert [server.receive(connection).json["code"] for connection in connections] == [
+            "busy"
+        ] * 2
         assert json.loads(stream.read().splitlines()[-1])["problem"]["code"] == "busy"
         server.process.wait(30)
 
 
 SOAK = [
-    ("solve", SMALL, 200), ("solve", SMALL | {"nx": 9000, "nt": 200}, 200), ("analyze", SMALL | {"nx": 9, "include": "growth"}, 200),
-    ("error", {"scheme": "box", "nx": 6}, 200), ("sweep", SMALL | {"over": {"nx": [4, 8]}}, 200), ("optimize", SMALL | {"nx": 6}, 200),
-    ("sylvester", {"A": np.eye(5).tolist(), "B": 1, "C": [[1]] * 5}, 200), ("sylvester", {"A": 1, "B": -1, "C": 1}, 422),
-    ("solve", "{" * 50, 400), ("solve", SMALL | {"cfl": 50, "nt": 900}, 422), ("solve", {"nx": "x"}, 422), ("nowhere", SMALL, 404),
+    ("solve", SMALL, 200),
+    ("solve", SMALL | {"nx": 9000, "nt": 200}, 200),
+    ("analyze", SMALL | {"nx": 9, "include": "growth"}, 200),
+    ("error", {"scheme": "box", "nx": 6}, 200),
+    ("sweep", SMALL | {"over": {"nx": [4, 8]}}, 200),
+    ("optimize", SMALL | {"nx": 6}, 200),
+    ("sylvester", {"A": np.eye(5).tolist(), "B": 1, "C": [[1]] * 5}, 200),
+    ("sylvester", {"A": 1, "B": -1, "C": 1}, 422),
+    ("solve", "{" * 50, 400),
+    ("solve", SMALL | {"cfl": 50, "nt": 900}, 422),
+    ("solve", {"nx": "x"}, 422),
+    ("nowhere", SMALL, 404),
 ]
 
 

@@ -18,7 +18,9 @@ def test_a_manufactured_solution_is_recovered(server, m, n, symmetric):
     rng = np.random.default_rng(m * n)
     a, b, x = rng.normal(size=(m, m)), rng.normal(size=(n, n)), rng.normal(size=(m, n))
     a, b = a + a.T * (symmetric > 0), b + b.T * (symmetric > 1)
-    answer = server.answer("sylvester", request(a, b, a @ x + x @ b, encode) | {"encoding": "base64"})
+    answer = server.answer(
+        "sylvester", request(a, b, a @ x + x @ b, encode) | {"encoding": "base64"}
+    )
     assert_close(decode(answer["X"]), x, 1e-13 * answer["condition"])
     assert answer["residual"] < 1e-14
     if m < 100:
@@ -28,14 +30,20 @@ def test_a_manufactured_solution_is_recovered(server, m, n, symmetric):
 
 
 @pytest.mark.parametrize("method", ["schur", "least-squares"])
-@pytest.mark.parametrize(("left", "right"), [(1e150, 1e150), (1e-150, 1e-150), (1e-150, 1e150), (1e300, 1)])
+@pytest.mark.parametrize(
+    ("left", "right"), [(1e150, 1e150), (1e-150, 1e-150), (1e-150, 1e150), (1e300, 1)]
+)
 def test_the_scale_does_not_matter(server, method, left, right):
     a, b, x = np.array([[1, 2], [-3, 1.5]]), np.array([[4.0]]), np.array([[0.3], [-7]])
-    answer = server.answer("sylvester", request(a * left, b * left, (a @ x + x @ b) * right) | {"method": method})
+    answer = server.answer(
+        "sylvester", request(a * left, b * left, (a @ x + x @ b) * right) | {"method": method}
+    )
     assert_close(np.array(answer["X"]) * left / right, x)
 
 
-@pytest.mark.parametrize("a", [[[1, 2], [0, 3]], [[3, -4], [1, -1]], [[1, 1], [0, 1]], [[1, 0], [0, 1]]])
+@pytest.mark.parametrize(
+    "a", [[[1, 2], [0, 3]], [[3, -4], [1, -1]], [[1, 1], [0, 1]], [[1, 0], [0, 1]]]
+)
 def test_singular_and_defective_equations_are_refused_or_solved_by_least_norm(server, a):
     body = request(a, [[-1]], [[1], [2]])
     assert "least-squares" in server.refusal("sylvester", body, "singular")["detail"]
@@ -54,14 +62,23 @@ def test_a_solution_out_of_range_is_named(server):
     assert warnings(server.answer("sylvester", {"A": 1e300, "B": 0, "C": 1e-300})) == {"underflow"}
 
 
-@pytest.mark.parametrize(("c", "pointer"), [
-    (None, "/C"), ([], "/C"), ([[1, 2]], "/C"), ([1], "/C/0"), ([[None]], "/C/0/0"), ([[[1]]], "/C/0/0"),
-    ([[1], [2, 3]], "/C/1"), (encode(np.array([[np.nan]])), "/C/bdata"),
-    ({"dtype": "f4", "shape": [1, 1], "bdata": "AAAAAA=="}, "/C/dtype"),
-    ({"dtype": "f8", "shape": [1], "bdata": "AAAAAAAAAAA="}, "/C/shape"),
-    ({"dtype": "f8", "shape": [1, 1], "bdata": "AAAA"}, "/C/bdata"),
-    ({"dtype": "f8", "shape": [1, 1], "bdata": "AAAA!AAAAAA="}, "/C/bdata"),
-])
+@pytest.mark.parametrize(
+    ("c", "pointer"),
+    [
+        (None, "/C"),
+        ([], "/C"),
+        ([[1, 2]], "/C"),
+        ([1], "/C/0"),
+        ([[None]], "/C/0/0"),
+        ([[[1]]], "/C/0/0"),
+        ([[1], [2, 3]], "/C/1"),
+        (encode(np.array([[np.nan]])), "/C/bdata"),
+        ({"dtype": "f4", "shape": [1, 1], "bdata": "AAAAAA=="}, "/C/dtype"),
+        ({"dtype": "f8", "shape": [1], "bdata": "AAAAAAAAAAA="}, "/C/shape"),
+        ({"dtype": "f8", "shape": [1, 1], "bdata": "AAAA"}, "/C/bdata"),
+        ({"dtype": "f8", "shape": [1, 1], "bdata": "AAAA!AAAAAA="}, "/C/bdata"),
+    ],
+)
 def test_a_bad_matrix_is_named(server, c, pointer):
     assert pointers(server.refusal("sylvester", {"A": 1, "B": 1, "C": c}, "invalid")) == {pointer}
 
@@ -75,9 +92,13 @@ def test_long_base64_may_be_wrapped_or_escaped_and_keeps_the_place_of_a_fault(se
     c = np.random.default_rng(5).normal(size=(100, 100))
     body = request(np.eye(100), np.eye(100), c, encode) | {"encoding": "base64"}
     data = body["C"]["bdata"]
-    wrapped = body | {"C": body["C"] | {"bdata": "\r\n".join(data[i : i + 76] for i in range(0, len(data), 76))}}
+    wrapped = body | {
+        "C": body["C"] | {"bdata": "\r\n".join(data[i : i + 76] for i in range(0, len(data), 76))}
+    }
     for text in json.dumps(wrapped), json.dumps(body).replace("/", "\\/"):
         assert_close(decode(server.answer("sylvester", text)["X"]), c / 2)
     broken = json.dumps(body)[:-1] + ",}"
     assert server.refusal("sylvester", broken, "malformed")["column"] == len(broken)
-    assert pointers(server.refusal("sylvester", body | {"method": "\x010"}, "invalid")) == {"/method"}
+    assert pointers(server.refusal("sylvester", body | {"method": "\x010"}, "invalid")) == {
+        "/method"
+    }

@@ -172,7 +172,9 @@ def tuned_pulse_error(nx, nt, s, target):
     best = np.zeros(free.shape[1])
     for size in np.tile([0.1, 0.01, 0.001], 10):
         simplex = best + size * np.vstack([np.zeros(len(best)), np.eye(len(best))])
-        found = scipy.optimize.minimize(error, best, method="Nelder-Mead", options={"initial_simplex": simplex})
+        found = scipy.optimize.minimize(
+            error, best, method="Nelder-Mead", options={"initial_simplex": simplex}
+        )
         best = found.x
         if found.fun <= target:
             break

@@ -4,7 +4,14 @@ import subprocess
 import harness
 
 # Upwind at cfl 1/2 averages each value with its western neighbour.
-REQUEST = {"scheme": "upwind", "nx": 4, "nt": 1, "cfl": 0.5, "initial": [0, 8, 0, 2, 0], "include": "U"}
+REQUEST = {
+    "scheme": "upwind",
+    "nx": 4,
+    "nt": 1,
+    "cfl": 0.5,
+    "initial": [0, 8, 0, 2, 0],
+    "include": "U",
+}
 
 
 def run(*command, **options):

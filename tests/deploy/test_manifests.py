@@ -33,5 +33,7 @@ def test_kubernetes_probes_a_pod_out_of_service_before_it_stops_listening():
 def test_compose_waits_for_the_drain_and_uses_the_same_image():
     replica = load("compose.yaml")[0]["services"]["fdmatrix"]
     pod = load("kubernetes.yaml")[0]["spec"]["template"]["spec"]
-    assert float(replica["environment"]["FDM_DRAIN_DELAY"]) + GRACE < float(replica["stop_grace_period"].rstrip("s"))
+    assert float(replica["environment"]["FDM_DRAIN_DELAY"]) + GRACE < float(
+        replica["stop_grace_period"].rstrip("s")
+    )
     assert replica["image"] == pod["containers"][0]["image"]

@@ -15,15 +15,29 @@ requests = [
     for route, post in enumerate(posts)
     for example in post["requestBody"]["content"]["application/json"]["examples"].values()
 ]
-open_ended = {"scheme": "leapfrog", "nx": 3, "nt": 2, "velocity": -1.5, "length": 2, "initial": [1, 2, 3, 4],
-              "boundary": {"left": "outflow", "right": "sin(t)"}, "start": "box", "final_level": "zero", "method": "auto"}
+open_ended = {
+    "scheme": "leapfrog",
+    "nx": 3,
+    "nt": 2,
+    "velocity": -1.5,
+    "length": 2,
+    "initial": [1, 2, 3, 4],
+    "boundary": {"left": "outflow", "right": "sin(t)"},
+    "start": "box",
+    "final_level": "zero",
+    "method": "auto",
+}
 requests += [bytes([route]) + json.dumps(open_ended).encode() for route in range(4)]
-requests.append(b'\5{"A": {"dtype": "f8", "shape": [1, 1], "bdata": "AAAAAAAA8D8="}, "B": 1, "C": "2"}')
+requests.append(
+    b'\5{"A": {"dtype": "f8", "shape": [1, 1], "bdata": "AAAAAAAA8D8="}, "B": 1, "C": "2"}'
+)
 seeds = {
     "request": requests,
     "formula": [b"0.2<x<=0.5 && -x^2 ? mod(x, length) : sin(2*pi*x)/1e3"],
     "base64": [b"AAAAAAAA8D8=\r\n"],
-    "unicode": ['{"é€\U0001f600"}'.encode(charset) for charset in ("utf-16", "utf-16-be", "utf-32")],
+    "unicode": [
+        '{"é€\U0001f600"}'.encode(charset) for charset in ("utf-16", "utf-16-be", "utf-32")
+    ],
 }
 for target, inputs in seeds.items():
     (folder / target).mkdir(parents=True, exist_ok=True)

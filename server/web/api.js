@@ -1,0 +1,93 @@
+// The client of the public API. It knows nothing of the page, so it can be copied into another.
+
+/** @import { Call, EncodedMatrix, Matrix, Problem } from "./types.js" */
+
+export class Refusal extends Error {
+  /** @param {Problem} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.problem = problem;
+  }
+}
+
+export const credentials = { token: "" };
+
+/**
+ * @param {string} route
+ * @param {{body?: object, accept?: string, signal?: AbortSignal}} [options] a GET without a body
+ * @returns {Promise<Response>}
+ */
+export async function send(route, { body, accept = "application/json", signal } = {}) {
+  const headers = new Headers({ Accept: accept });
+  if (/[^!-~]/.test(credentials.token)) {
+    throw new Refusal({
+      code: "unauthorized",
+      detail: "A token has only visible ASCII characters.",
+    });
+  }
+  if (credentials.token) headers.set("Authorization", `Bearer ${credentials.token}`);
+  const response = await fetch(`/v1/${route}`, {
+    method: body ? "POST" : "GET",
+    body: JSON.stringify(body),
+    headers,
+    signal,
+  });
+  if (response.ok) return response;
+  // A proxy's own errors are not problem documents.
+  const plain = { code: "unavailable", detail: `The server answered ${response.status}.` };
+  throw new Refusal(await response.json().catch(() => plain));
+}
+
+/**
+ * @template T
+ * @param {Call} call
+ * @param {AbortSignal} signal
+ * @returns {Promise<T>}
+ */
+export async function ask({ route, body }, signal) {
+  const answer = await (await send(route, { body, signal })).json();
+  signal.throwIfAborted();
+  return answer;
+}
+
+/**
+ * @template T
+ * @param {Call} call
+ * @param {AbortSignal} signal
+ * @param {(progress: {done: number, total: number}) => void} report
+ * @returns {Promise<T>} the summary
+ */
+export async function stream({ route, body }, signal, report) {
+  const response = await send(route, { body, signal, accept: "application/x-ndjson" });
+  const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+    const lines = (rest + chunk.value).split("\n");
+    rest = lines.pop() ?? "";
+    for (const line of lines.map((text) => JSON.parse(text))) {
+      if (line.progress) report(line.progress);
+      if (line.problem) throw new Refusal(line.problem);
+      if (line.summary) return line.summary;
+    }
+  }
+  throw new Error("The stream ended early.");
+}
+
+/**
+ * @param {EncodedMatrix} encoded
+ * @returns {Matrix}
+ */
+export function decodeMatrix({ shape: [rows, columns], bdata }) {
+  const text = atob(bdata);
+  const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  return { rows, columns, values: new Float64Array(bytes.buffer) };
+}
+
+/**
+ * @param {Call} call
+ * @returns {string} for a POSIX shell; it never holds the token itself
+ */
+export function asCurl({ route, body }) {
+  const token = credentials.token ? ' -H "Authorization: Bearer $FDM_TOKEN"' : "";
+  return `curl ${location.origin}/v1/${route}${token} -d '${JSON.stringify(body).replaceAll("'", "'\\''")}'`;
+}
