@@ -549,7 +549,7 @@ components:
           $ref: "#/components/schemas/Coefficients"
           description: Absent only in a sweep's entry that failed before it had weights.
     Grid:
-      description: Only nx, and the cfl asked for, are there in a sweep's entry that failed before it had a grid.
+      description: The grid that was used. A sweep's entry that failed before it had one gives only nx and cfl.
       type: object
       required: [nx]
       properties: {nx: &integer {type: integer}, nt: *integer, h: *number, tau: *number, cfl: *number, t_end: *number}

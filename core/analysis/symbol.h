@@ -4,9 +4,9 @@
 #define FDM_ANALYSIS_SYMBOL_H
 
 #include "fdmatrix/scheme.h"
+#include "runtime/complex_numbers.h"
 #include "runtime/sizes.h"
 
-#include <complex.h>
 #include <math.h>
 
 typedef struct {

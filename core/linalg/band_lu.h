@@ -3,8 +3,7 @@
 #define FDM_LINALG_BAND_LU_H
 
 #include "linalg/band.h"
-
-#include <complex.h>
+#include "runtime/complex_numbers.h"
 
 /* Doubles of memory for each row of real factors, with their condition estimate. */
 enum { FDM_BAND_LU_DOUBLES = 10 };

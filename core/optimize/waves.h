@@ -4,8 +4,7 @@
 #define CORE_OPTIMIZE_WAVES_H
 
 #include "fdmatrix/problem.h"
-
-#include <complex.h>
+#include "runtime/complex_numbers.h"
 
 typedef struct {
     double complex shift;               /* exp(i phi) */

@@ -178,8 +178,11 @@ static bool assemble_matrices(fdm_context *ctx, const solver *s) {
     if (matrix[FDM_U_EXACT].data &&
         !fdm_exact_matrix(ctx, problem, s->out->rows, s->out->columns, &matrix[FDM_U_EXACT]))
         return false;
-    for (size_t i = 0; i < fdm_entries(&matrix[FDM_E]); i++)
-        matrix[FDM_E].data[i] = matrix[FDM_U].data[i] - matrix[FDM_U_EXACT].data[i];
+    if (s->wants[FDM_E]) {
+        ctx->kernels->scale(fdm_entries(&matrix[FDM_E]), 1, matrix[FDM_U].data, matrix[FDM_E].data);
+        ctx->kernels->add_multiple(fdm_entries(&matrix[FDM_E]), -1, matrix[FDM_U_EXACT].data,
+                                   matrix[FDM_E].data);
+    }
     if (s->wants[FDM_M0])
         fdm_right_side_fill(&s->m0, &matrix[FDM_M0]);
     if (s->wants[FDM_M1])

@@ -30,8 +30,8 @@ typedef struct {
     const char *name, *title;
     const char *aliases[4];                     /* ends with NULL */
     const char *weights[FDM_LEVELS][FDM_WIDTH]; /* for c > 0; NULL is 0 */
-    int order;                                  /* 0 if inconsistent */
     const char *stability;                      /* in words, for the listing only */
+    int order;                                  /* 0 if inconsistent */
     bool never_mirrored;
 } fdm_catalogue_entry;
 

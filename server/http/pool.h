@@ -25,6 +25,6 @@ void pool_submit(pool *p, job *j);
 void pool_wake(pool *p);
 /* Frees the place of an abandoned job, if it is still waiting. */
 void pool_withdraw(pool *p, job *j);
-lane_load pool_load(pool *p, pool_lane lane);
+lane_load pool_load(pool *p, pool_lane which);
 
 #endif

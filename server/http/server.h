@@ -33,6 +33,6 @@ typedef struct server {
 } server;
 
 /* Serves until SIGTERM or SIGINT, and returns the exit status. */
-int run_server(api_service *service, const settings *s);
+int run_server(api_service *service, const settings *config);
 
 #endif

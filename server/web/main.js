@@ -115,6 +115,7 @@ function edited({ target }) {
     if (preset) load({ ...DEFAULTS, ...preset.state }, preset.note);
     return;
   }
+  presets.value = ""; // so that the same example can be chosen again
   credentials.token = byId("token", HTMLInputElement).value.trim();
   reconcile(target);
   updateLink();

@@ -145,6 +145,8 @@ export function plot(id, x, y, series) {
           align: "end",
           labels: {
             usePointStyle: true,
+            boxHeight: 7,
+            padding: 14,
             color: colours("text")[0],
             sort: (a, b) => (a.datasetIndex ?? 0) - (b.datasetIndex ?? 0),
           },

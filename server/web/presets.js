@@ -23,12 +23,12 @@ export const PRESETS = [
   },
   {
     title: "Growth from a boundary",
-    note: "Leapfrog passes the von Neumann test, yet this end feeds a sawtooth. Try “outflow” there.",
+    note: "Leapfrog passes the von Neumann test, yet the right end makes it grow. Try “outflow” there.",
     state: {
       scheme: "leapfrog",
       cfl: "0.9",
       nx: "30",
-      t_end: "24",
+      t_end: "3.9",
       initial: "cos(2*pi*x)",
       boundary: "ends",
       right: "extrapolated",

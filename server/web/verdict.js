@@ -47,17 +47,24 @@ export function showVerdict({ stability, order, grid, warnings }, outcome) {
   const notes = solved
     ? outcome.warnings
     : [{ code: outcome.code, message: outcome.detail }, ...warnings];
-  const state = stability.stable ? "Stable" : whole ? "Solved as a whole" : "Unstable";
-  const error = solved ? `error ${figure(outcome.error_norms.l2)}` : "no solution";
+  const grows = notes.some(({ code }) => code === "growth");
+  const state = stability.stable
+    ? grows
+      ? "Stable inside but growing"
+      : "Stable"
+    : whole
+      ? "Solved as a whole"
+      : "Unstable";
+  const error = solved ? `error\u00a0${figure(outcome.error_norms.l2)}` : "no solution";
   const summary = [
     whole && !stability.stable ? "Stepping would be unstable here." : "",
     describeRanges(stability.cfl_ranges),
     `${grid.nt} steps at cfl ${figure(grid.cfl, 4)} reach t = ${figure(grid.t_end, 6)}.`,
     solved
-      ? `The error is in the l2 norm; its largest value is ${figure(outcome.error_norms.linf)}.`
+      ? `The error above is an l2 norm; at the worst node it is ${figure(outcome.error_norms.linf)}.`
       : "",
   ];
-  const bad = !solved || state === "Unstable" || order === 0;
+  const bad = !solved || grows || state === "Unstable" || order === 0;
   show(
     bad ? "bad" : notes.length > 0 ? "warn" : "good",
     `${state}, ${describeOrder(order)}, ${error}`,
@@ -75,7 +82,7 @@ export function showRefusal(problem, besideFields) {
   show(
     "bad",
     besideFields ? `Check ${names}` : "No answer",
-    besideFields ? "The message is beside the field." : problem.detail,
+    problem.errors?.[0].detail ?? problem.detail,
     [],
   );
 }

@@ -86,8 +86,8 @@ async function drawSpectra(scene) {
     unique === null
       ? ""
       : unique
-        ? "None of M1 cancels one of M2."
-        : "One of M1 cancels one of M2: the equation is singular, though stepping may work.";
+        ? "No eigenvalue of M1 cancels one of M2."
+        : "An eigenvalue of M1 cancels one of M2: the equation is singular, though stepping may work.";
   byId("eigen-note").textContent = [uniqueness, note, ...remarks].join(" ").trim();
 }
 

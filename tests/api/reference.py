@@ -53,7 +53,7 @@ def roots(weights, angles):
     return np.array([(-b + w) / (2 * a), (-b - w) / (2 * a)])
 
 
-def consistent_weights(rng, sigma, order, points=slice(9)):
+def consistent_weights(rng, sigma, order, points):
     """Random weights on these points of the flattened stencil, of at least this order."""
     k, j = (offsets.ravel()[points] for offsets in np.mgrid[-1:2, -1:2])
     rows = np.array([(j - sigma * k) ** q for q in range(order + 1)] + [k])

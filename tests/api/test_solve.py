@@ -116,7 +116,7 @@ def test_warnings(server, fields, expected):
 
 
 def test_overflow_names_the_step_and_the_stable_range(server):
-    # The shortest wave is multiplied by 1 - 2 * 2.5 = -4, and 4^512 is the first power past 1.8e308.
+    # The shortest wave is multiplied by 1 - 2 * 2.5 = -4, and 4^512 is the first power to overflow.
     body = {
         "scheme": "upwind",
         "nx": 4,

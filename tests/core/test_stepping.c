@@ -14,10 +14,10 @@ static double exact(const fdm_problem *p, size_t node, size_t level) {
 static double plain_value(const fdm_problem *p, const double *before, const double *now,
                           size_t node, size_t level) {
     size_t nx = p->grid.nx;
-    if ((!p->spec.periodic && node % nx == 0) || level == 0 ||
+    if ((!p->spec.periodic && (node == 0 || node == nx)) || level == 0 ||
         (level == 1 && fdm_stencil_levels(&p->stencil) == 3))
         return exact(p, node, level);
-    const size_t neighbour[] = {(node + nx - 1) % nx, node, node == nx ? 1 : node + 1};
+    const size_t neighbour[] = {node == 0 ? nx - 1 : node - 1, node, node == nx ? 1 : node + 1};
     double sum = 0;
     for (size_t j = 0; j < FDM_WIDTH; j++)
         sum += p->stencil.at[FDM_NOW][j] * now[neighbour[j]] +

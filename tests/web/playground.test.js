@@ -13,7 +13,7 @@ after(() => {
 const onPage = (name, path, use, options) =>
   test(name, () => withPage(browser, server.url + path, use, options));
 const verdict = (page) => page.innerText("#verdict");
-const errorOf = async (page) => Number((await page.innerText("#headline")).split("error ")[1]);
+const errorOf = async (page) => Number((await page.innerText("#headline")).split(/error\s/)[1]);
 const series = (page, id) =>
   page.evaluate((name) => globalThis.Chart.getChart(name).data.datasets, id);
 const near = (got, want, tolerance = 1e-9) =>
@@ -41,21 +41,25 @@ onPage("the time slider shows the travelling wave", "/#initial=sin(2*pi*x)&cfl=1
     for (const { x, y } of data) near(y, Math.sin(2 * Math.PI * (x - 0.25)));
 });
 
-onPage("waves and spectra are upwind's", "/#scheme=upwind&cfl=0.5&view=waves", async (page) => {
-  const [{ data }] = await series(page, "amplitude");
-  assert.equal(data.length, 127);
-  for (const { x, y } of data) near(y, Math.cos((Math.PI * x) / 2));
-  await show(page, "matrices");
-  const [m1] = await series(page, "eigen");
-  assert.equal(m1.data.length, 100);
-  for (const { x, y } of m1.data) near(Math.hypot(x + 100, y), 100);
-  await show(page, "convergence");
-  const labels = (await series(page, "convergence")).map(({ label }) => label);
-  assert.match(
-    labels.join(),
-    /^upwind \(order (0\.9|1\.0)\),crank-nicolson \(order 2\.0\),box \(order 2\.0\)$/,
-  );
-});
+onPage(
+  "waves and spectra are upwind's",
+  "/#scheme=upwind&cfl=0.5&view=waves&initial=sin(2*pi*x)",
+  async (page) => {
+    const [{ data }] = await series(page, "amplitude");
+    assert.equal(data.length, 127);
+    for (const { x, y } of data) near(y, Math.cos((Math.PI * x) / 2));
+    await show(page, "matrices");
+    const [m1] = await series(page, "eigen");
+    assert.equal(m1.data.length, 100);
+    for (const { x, y } of m1.data) near(Math.hypot(x + 100, y), 100);
+    await show(page, "convergence");
+    const labels = (await series(page, "convergence")).map(({ label }) => label);
+    assert.match(
+      labels.join(),
+      /^upwind \(order 1\.0\),crank-nicolson \(order 2\.0\),box \(order 2\.0\)$/,
+    );
+  },
+);
 
 onPage(
   "editing a mirrored stencil keeps its direction",
@@ -72,9 +76,9 @@ onPage("every preset shows what it promises, in every view", "/", async (page) =
   const promises = [
     /Stable, first order/,
     /Stable, second order/,
-    /Solved as a whole, second order, error 0\.0/,
-    /Stable.*growth: /s,
-    /Stable, second order, error 3\.\d+e-4/,
+    /Solved as a whole, second order, error\s0\.0/,
+    /Stable inside but growing.*growth: /s,
+    /Stable, second order, error\s3\.\d+e-4/,
   ];
   for (const [index, promise] of promises.entries()) {
     await page.selectOption("#preset", { index: index + 1 });
