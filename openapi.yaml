@@ -574,7 +574,7 @@ components:
               not-applicable: A part is null because it does not exist for this request.
               stopped-early: The lower bound holds, but E1 and E2 fall short of the least-norm pair.
               underflow: X is too small for double precision.
-              overflow: The baseline of a search overflows, so its values are null.
+              overflow: A scheme in a search overflows, so some of its values are null.
               name-ignored: A scheme object's coefficients were edited, and were used in place of its name.
               coefficients-ignored: A scheme object came from another grid, so its name was used.
               nt-held: With nt held, a smaller cfl also shortens the run.
@@ -619,7 +619,7 @@ components:
         error_norms: &norms {$ref: "#/components/schemas/ErrorNorms"}
         condition: {type: &maybe [number, "null"], description: "An estimate, for methods other than substitution."}
         rank: {type: integer, description: For least squares.}
-        residual: {type: number, description: "|M1 U + U M2 + L(U) - M0| / (sum |a| |U| + |M0|)"}
+        residual: {type: *maybe, description: "|M1 U + U M2 + L(U) - M0| / (sum |a| |U| + |M0|)"}
         history: {$ref: "#/components/schemas/History"}
         final: {$ref: "#/components/schemas/Final"}
         singular_values: &singular {$ref: "#/components/schemas/SingularValues"}

@@ -87,6 +87,8 @@ static bool analyze_equation(fdm_context *ctx, const fdm_problem *problem, const
 static bool analyze_growth(fdm_context *ctx, const fdm_problem *problem, fdm_analysis *out) {
     if (fdm_power_norm(ctx, problem, &out->power_norm))
         return true;
+    if (fdm_recover(ctx, FDM_OVERFLOW))
+        return true; /* in a single step already */
     if (!fdm_recover(ctx, FDM_SINGULAR))
         return false;
     fdm_warn(ctx, "singular", "There is no power norm. %s", ctx->error.message);

@@ -82,7 +82,10 @@ static bool describe(fdm_context *ctx, const char *role, const fdm_search *searc
         return false;
 
     fdm_context_fork(ctx, &trial);
-    measure_check_error(&trial, &c->problem, &c->check_error);
+    if (!measure_check_error(&trial, &c->problem, &c->check_error) && solved)
+        fdm_warn(ctx, trial.error.status == FDM_OVERFLOW ? "overflow" : "singular",
+                 "%s has no check_error, as it fails on the periodic pulse. %s", role,
+                 trial.error.message);
     return fdm_context_join(ctx, &trial);
 }
 

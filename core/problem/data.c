@@ -31,7 +31,7 @@ bool fdm_initial_at(fdm_context *ctx, const fdm_problem *problem, size_t count, 
         for (size_t i = 0; i < count; i++) {
             double place = fmin(fmax(nodes[i], 0), (double)grid->nx);
             size_t left = fdm_min((size_t)place, grid->nx - 1);
-            size_t right = problem->spec.periodic && left + 1 == grid->nx ? 0 : left + 1;
+            size_t right = left + 1 < data->count ? left + 1 : 0; /* a ring may omit its last */
             out[i] = between(data->samples[left], data->samples[right], place - (double)left);
         }
         return true;

@@ -164,10 +164,8 @@ static void close_recorder(solver *s) {
     if (!s->wants[FDM_RESIDUAL])
         return;
     fdm_balance_norms norms = fdm_balance_finish(&s->residual);
-    s->out->residual =
-        norms.difference == 0
-            ? 0
-            : norms.difference / (fdm_stencil_size(&s->problem->stencil) * norms.v + norms.m0);
+    double size = fdm_stencil_size(&s->problem->stencil) * norms.v + norms.m0;
+    s->out->residual = !isfinite(size) ? NAN : norms.difference == 0 ? 0 : norms.difference / size;
 }
 
 static bool assemble_matrices(fdm_context *ctx, const solver *s) {

@@ -1,5 +1,5 @@
 // Each edit reads the form, asks the API, and draws the verdict and the present view.
-import { ask, credentials, send } from "./api.js";
+import { Refusal, ask, credentials, send } from "./api.js";
 import { byId } from "./dom.js";
 import { clearFieldErrors, problemFrom, showFieldErrors } from "./field_errors.js";
 import { buildForm, form, offerSchemes, readState, reconcile, writeState } from "./form.js";
@@ -56,12 +56,14 @@ async function askAndDraw(signal) {
   if (!hasCatalogue) await loadCatalogue(signal);
   const state = readState();
   const problem = problemOf(state);
-  /** @type {[Analysis, Solution | Problem]} */
+  /** @type {[Analysis | Problem, Solution | Problem]} */
   const [analysis, outcome] = await Promise.all([
-    ask(wavesView.call(state, problem), signal),
+    ask(wavesView.call(state, problem), signal).catch(problemFrom),
     ask({ route: "solve", body: { ...problem, ...FOR_PLOTTING } }, signal).catch(problemFrom),
   ]);
   signal.throwIfAborted();
+  if ("detail" in analysis) throw new Refusal("detail" in outcome ? outcome : analysis);
+  if ("errors" in outcome) throw new Refusal(outcome);
   clearFieldErrors();
   showVerdict(analysis, outcome);
   if ("detail" in outcome) showFieldErrors(outcome);

@@ -31,7 +31,7 @@
  * @property {Warning[]} warnings
  * @property {number | null} order
  * @property {{stable: boolean, max_amplification: number | null, cfl_ranges: [number, number | null][] | null}} stability
- * @property {{sylvester: boolean, unique: boolean | null}} equation
+ * @property {{unique: boolean | null}} equation
  * @property {Record<string, Spectrum | null>} eigenvalues
  * @property {Record<string, number[] | null>} singular_values
  * @property {{phase_angle: number[], amplitude: number[], phase_velocity: number[], group_velocity: number[], points_per_wavelength: number} | null} dispersion

@@ -8,7 +8,7 @@ import { plot } from "./plot.js";
 /** Larger matrices have the same pattern, in cells too small to see. */
 const PATTERN_SIZE = 16;
 /** Past this the spectra take too long to follow a slider. */
-const SPECTRUM_SIZE = 2000;
+const SPECTRUM_SIZE = 500;
 
 /**
  * The same problem at the same cfl, with no more than `size` steps either way. Samples fit only their
@@ -48,10 +48,7 @@ async function drawPatterns(scene) {
       { label: "row", min: 0.5, max: matrix.rows + 0.5, reverse: true },
     );
   }
-  const kind = scene.analysis.equation.sylvester
-    ? "L is 0, so this is a Sylvester equation."
-    : "L is not 0: it holds the corner weights and any outflow row.";
-  byId("structure-note").textContent = `${kind} ${note}`;
+  byId("structure-note").textContent = note;
 }
 
 /** @param {Scene} scene */
@@ -84,7 +81,7 @@ async function drawSpectra(scene) {
     .map(({ message }) => message);
   const uniqueness =
     unique === null
-      ? ""
+      ? "L is not 0 here, so these alone do not say whether the equation is singular."
       : unique
         ? "No eigenvalue of M1 cancels one of M2."
         : "An eigenvalue of M1 cancels one of M2: the equation is singular, though stepping may work.";

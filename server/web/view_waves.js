@@ -3,7 +3,11 @@ import { plot } from "./plot.js";
 
 /** @type {import("./types.js").View} */
 export const wavesView = {
-  call: (_, problem) => ({ route: "analyze", body: { ...problem, include: ["dispersion"] } }),
+  // Waves know nothing of ends or data, and on a large grid an open end makes an analysis slow.
+  call: (_, { scheme, nx, cfl, t_end, velocity, length }) => ({
+    route: "analyze",
+    body: { scheme, nx, cfl, t_end, velocity, length, include: ["dispersion"] },
+  }),
 
   draw({ analysis: { dispersion, stability } }) {
     const x = dispersion?.phase_angle.map((angle) => angle / Math.PI) ?? [];

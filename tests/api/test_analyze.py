@@ -176,3 +176,8 @@ def test_a_costly_part_is_skipped_and_the_rest_answered(server):
     assert answer["stability"]["power_norm"] is None and answer["singular_values"]["M1"] is None
     radius = np.sqrt(1 - 0.81) * np.cos(np.pi / 200_001) / answer["grid"]["tau"]
     assert answer["M1"]["spectral_radius"] == pytest.approx(radius)
+
+
+def test_a_power_norm_that_overflows_is_null(server):
+    body = {"scheme": {"alpha": 1e-200, "beta": 1e200}, "nx": 4, "include": "growth"}
+    assert server.answer("analyze", body)["stability"]["power_norm"] is None

@@ -147,3 +147,16 @@ def test_infeasible(server, fields):
 )
 def test_a_bad_search_is_named(server, fields, pointer):
     assert pointers(server.refusal("optimize", {"scheme": "lax"} | fields, "invalid")) == {pointer}
+
+
+def test_a_missing_check_error_is_explained(server):
+    # With alpha = zeta, A+ is singular on a ring of even length, but not between two ends.
+    scheme = {"alpha": "0.5/tau", "zeta": "0.5/tau", "beta": "-0.5/tau", "epsilon": "-0.5/tau"}
+    answer = server.answer("optimize", {"scheme": scheme, "nx": 16, "cfl": 1, "vary": SIX})
+    assert answer["baseline"]["check_error"] is None and "singular" in warnings(answer)
+
+
+def test_a_three_level_search_leaves_the_valley_of_known_schemes(server):
+    # SciPy's differential evolution over the same family reaches 7.72e-5.
+    body = TUNE | {"nx": 48, "cfl": 0.7, "t_end": None, "nt": 30, "vary": [*SIX, "gamma"]}
+    assert server.answer("optimize", body)["best"]["value"] < 8e-5

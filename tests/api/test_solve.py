@@ -95,6 +95,9 @@ def test_samples_are_interpolated_and_hold_their_end(server):
     }
     assert_close(server.answer("solve", body)["final"]["u_exact"], [7, 2])
     assert_close(server.answer("solve", body | {"nt": 5})["final"]["u_exact"], [4, 7])
+    for samples, across_the_seam in ([4, 8, 0], 3), ([4, 8, 0, 2], 1.5):
+        ring = server.answer("solve", body | {"boundary": "periodic", "initial": samples})
+        assert_close(ring["final"]["u_exact"], [across_the_seam, 7, 2])
 
 
 @pytest.mark.parametrize(
@@ -132,6 +135,7 @@ def test_overflow_names_the_step_and_the_stable_range(server):
 def test_a_matrix_that_overflows_is_no_answer(server):
     body = {"scheme": {"alpha": 1e200, "beta": -1e200}, "nx": 4, "initial": 1e200, "include": "M0"}
     assert "M0" in server.refusal("solve", body, "overflow")["detail"]
+    assert server.answer("solve", body | {"include": "residual"})["residual"] is None
 
 
 @pytest.mark.parametrize("kept", [2, 3, 7, 50])
