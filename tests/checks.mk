@@ -1,7 +1,7 @@
 # Tests, linters and the benchmark. The top Makefile includes this.
 
 test_PACKAGES := libcmocka-dev python3-pytest python3-jsonschema python3-numpy python3-scipy \
-	python3-mpmath prometheus curl nodejs
+	python3-mpmath prometheus curl jq nodejs
 web_PACKAGES := chromium fonts-dejavu-core
 deploy_PACKAGES := haproxy git man-db
 image_PACKAGES = curl $(if $(shell docker info >/dev/null 2>&1 && echo yes),,buildah debootstrap)

@@ -11,6 +11,7 @@ typedef struct {
 
 static const symptom OF_BODY[] = {
     {{"\x1F\x8B", "PK\x03\x04"}, "The body is compressed. Send it as plain JSON."},
+    {{"```"}, "The body is inside a Markdown code fence. Send only the JSON within it."},
     {{"@"}, "The body is a file's name. Send its content, as with curl --data-binary @FILE."},
     {{"--"},
      "The body is a multipart form. Send the JSON itself, as with curl --data-binary @FILE."},

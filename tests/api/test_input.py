@@ -69,13 +69,14 @@ def test_the_same_answer_as_the_clean_request(server, body):
         ('{"nx": 3, "nx": 4}', "repeated", 1, 14),
         ('{"scheme": "lax"', "ends before", 1, 16),
         ("scheme=lax", "form", 1, 1),
+        ("```json\n{}\n```", "Markdown", 1, 1),
         ("@request.json", "file's name", 1, 1),
         ('{"scheme": "é"}'.encode("cp1252"), "UTF-8", 1, 13),
         ('{"a"}'.encode("utf-16")[:-1], "UTF-16", 1, 5),
         (gzip.compress(b"{}", mtime=0), "compressed", 1, 1),
         ("[" * 3000, "nested", 1, 2049),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_malformed_names_its_cause_and_place(server, body, cause, line, column):
     problem = server.refusal("solve", body, "malformed")
