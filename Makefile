@@ -14,7 +14,7 @@ MAKEFLAGS += --no-print-directory
 # MODE=asan, tsan or fuzz builds the same program with instrumentation, under build/MODE.
 OUT := build$(if $(MODE),/$(MODE))
 PROGRAM := $(OUT)/fdmatrix
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O3 -g
 asan_FLAGS := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 tsan_FLAGS := -O1 -fsanitize=thread
 fuzz_FLAGS := -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all

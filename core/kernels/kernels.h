@@ -26,7 +26,7 @@ struct fdm_kernels {
                   double *out);
     /* Padded. x[i] += up x[i-1] for rising i, then x[i] += down x[i+1] for falling i. */
     void (*recur)(size_t n, double up, double down, double *x);
-    /* Aligned, n a multiple of FDM_PAD. */
+    /* n is a multiple of FDM_PAD. */
     void (*operate)(fdm_op op, size_t n, const fdm_operand *operands, double *out);
 
     /* The rest take any arrays. y[i] += w[0] x[i] + w[1] x[i+1] + w[2] x[i+2]. */

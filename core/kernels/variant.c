@@ -166,6 +166,7 @@ static void add_multiple(size_t n, double factor, const double *restrict x, doub
 
 static void scale(size_t n, double factor, const double *x, double *out) {
     size_t i = 0;
+#pragma GCC unroll 4
     for (; i + LANES <= n; i += LANES)
         store(out + i, factor * load(x + i));
     for (; i < n; i++)
@@ -175,8 +176,8 @@ static void scale(size_t n, double factor, const double *x, double *out) {
 static void ramp(size_t n, double first, double shift, double *out) {
     vec index = first + (vec){LANE_RANGE(0)};
     size_t i = 0;
-    for (; i + LANES <= n; i += LANES, index += LANES)
-        store(out + i, index - shift);
+    for (; i + LANES <= n; i += LANES)
+        store(out + i, (index + (double)(int64_t)i) - shift);
     for (; i < n; i++)
         out[i] = (first + (double)i) - shift;
 }
@@ -213,6 +214,7 @@ static double largest(size_t n, const double *x) {
         int64_t pattern;
         double value;
     } most = {0};
+#pragma GCC unroll 4
     for (size_t i = 0; i < n; i++) {
         int64_t size = ((const pattern *)x)[i] & INT64_MAX;
         most.pattern = size > most.pattern ? size : most.pattern;

@@ -26,7 +26,7 @@ bool fdm_estimate_norm(fdm_context *ctx, fdm_linear_map map, const void *self, s
         /* The first step estimates the Frobenius norm, which bounds the 2-norm from above. */
         if (step == 0)
             frobenius = size * sqrt((double)n);
-        else if (size >= frobenius / 4)
+        else if (size >= frobenius / 12)
             break;
     }
     *estimate = size;

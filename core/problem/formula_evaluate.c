@@ -4,6 +4,7 @@
 #include "problem/formula_tree.h"
 #include "runtime/sizes.h"
 
+#include <math.h>
 #include <string.h>
 
 enum {
@@ -44,27 +45,37 @@ static void evaluate_uniform_nodes(const evaluation *e) {
     }
 }
 
-/* A short block is filled up to whole vectors, so a value never depends on its place in a block. */
+/* Division is slow, and by a power of two, such as the usual length of 1, a product is the same. */
+static bool has_exact_reciprocal(double divisor) {
+    int exponent = 0;
+    return fabs(frexp(divisor, &exponent)) == 0.5 && isnormal(1 / divisor);
+}
+
+/* A short block is filled up to whole vectors, so a value never depends on its place in a block.
+ * `result` has room for that. */
 static void evaluate_block(const fdm_kernels *kernels, const evaluation *e, size_t first,
-                           size_t count) {
+                           size_t count, double *result) {
     size_t whole = fdm_round_up(count, FDM_PAD);
     for (size_t i = 0; i < e->formula->count; i++) {
         const fdm_node *node = &e->formula->nodes[i];
-        double *out = row(e, i);
+        const size_t *of = node->operand;
+        double *out = i + 1 == e->formula->count ? result : row(e, i);
         if (!varies(e, i))
             continue;
         if (node->op == FDM_OP_VARIABLE) {
-            const fdm_variable *variable = &e->variables[node->operand[0]];
+            const fdm_variable *variable = &e->variables[of[0]];
             kernels->scale(count, variable->factor, variable->values + first, out);
             for (size_t k = count; k < whole; k++)
                 out[k] = out[count - 1];
-            continue;
+        } else if (node->op == FDM_OP_DIVIDE && !varies(e, of[1]) &&
+                   has_exact_reciprocal(*row(e, of[1]))) {
+            kernels->scale(whole, 1 / *row(e, of[1]), row(e, of[0]), out);
+        } else {
+            fdm_operand operands[3];
+            for (size_t k = 0; k < 3; k++)
+                operands[k] = (fdm_operand){row(e, of[k]), varies(e, of[k]) ? ~(size_t)0 : 0};
+            kernels->operate(node->op, whole, operands, out);
         }
-        fdm_operand operands[3];
-        for (size_t k = 0; k < 3; k++)
-            operands[k] = (fdm_operand){row(e, node->operand[k]),
-                                        varies(e, node->operand[k]) ? ~(size_t)0 : 0};
-        kernels->operate(node->op, whole, operands, out);
     }
 }
 
@@ -91,8 +102,10 @@ bool fdm_formula_evaluate(fdm_context *ctx, const fdm_formula *formula,
     if (varies(&e, result)) {
         for (size_t first = 0; first < count; first += e.block) {
             size_t n = fdm_min(e.block, count - first);
-            evaluate_block(ctx->kernels, &e, first, n);
-            memcpy(out + first, row(&e, result), n * sizeof *out);
+            bool in_place = n % FDM_PAD == 0;
+            evaluate_block(ctx->kernels, &e, first, n, in_place ? out + first : row(&e, result));
+            if (!in_place)
+                memcpy(out + first, row(&e, result), n * sizeof *out);
         }
     } else {
         for (size_t i = 0; i < count; i++)

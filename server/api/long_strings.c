@@ -11,8 +11,8 @@ static const char MARK[] = "\\u0001";
 static bool is_plain(const char *text, size_t length) {
     unsigned char special = 0;
     for (size_t i = 0; i < length; i++)
-        special |= (unsigned char)(text[i] - ' ') >= 0x5F || text[i] == '\\';
-    return !special;
+        special |= (unsigned char)(text[i] - ' ') >= 0x5F;
+    return !special && !memchr(text, '\\', length);
 }
 
 static const char *closing_quote(const char *start, const char *end) {

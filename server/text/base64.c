@@ -42,7 +42,19 @@ bool base64_decode(const char *text, size_t length, void *out, size_t capacity, 
     size_t count = 0;
     bool padded = false;
     for (size_t i = 0; i < length; i++) {
-        unsigned digit = table[(unsigned char)text[i]];
+        const unsigned char *in = (const unsigned char *)text + i;
+        unsigned digit = table[in[0]];
+        /* Nearly all of a text is whole groups of four digits. */
+        if (bits == 0 && !padded && i + 4 <= length && count + 3 <= capacity &&
+            (digit | table[in[1]] | table[in[2]] | table[in[3]]) < SPACE) {
+            uint32_t group = digit << 18 | (uint32_t)table[in[1]] << 12 |
+                             (uint32_t)table[in[2]] << 6 | table[in[3]];
+            bytes[count++] = (unsigned char)(group >> 16);
+            bytes[count++] = (unsigned char)(group >> 8);
+            bytes[count++] = (unsigned char)group;
+            i += 3;
+            continue;
+        }
         if (digit == SPACE || digit == PADDING) {
             padded = padded || digit == PADDING;
             continue;
