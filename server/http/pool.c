@@ -6,6 +6,7 @@
  * The pool's lock guards both queues and their counts. It is taken before a job's lock. */
 #include "http/pool.h"
 
+#include <sched.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -14,7 +15,7 @@ enum {
     SMALL_ROOM = 4096,
 };
 
-static const double SMALL_SECONDS = 0.02;
+static const double SMALL_SECONDS = 0.02, AWAKE_SECONDS = 200e-6;
 /* How long a job waits for memory when no running job is about to return any. */
 static const double MEMORY_PATIENCE = 1;
 
@@ -23,7 +24,8 @@ typedef struct {
     pthread_cond_t work;
     job *first, *last;
     lane_load load;
-    size_t room; /* for waiting and running jobs together */
+    bool watched; /* by a worker that needs no waking */
+    size_t room;  /* for waiting and running jobs together */
 } lane;
 
 struct pool {
@@ -115,9 +117,25 @@ static bool work_long(pool *p, job *j) {
     return true;
 }
 
+/* Waking a thread takes longer than a small job, and a client's next request often comes at once.
+ * So one worker of the small lane stays awake for a moment. Called and left with the lock held. */
+static void stay_awake(lane *l) {
+    pool *p = l->pool;
+    double until = fdm_now() + AWAKE_SECONDS;
+    l->watched = true;
+    while (!l->first && fdm_now() < until) {
+        pthread_mutex_unlock(&p->lock);
+        sched_yield();
+        pthread_mutex_lock(&p->lock);
+    }
+    l->watched = false;
+}
+
 static job *next_job(lane *l) {
     pool *p = l->pool;
     pthread_mutex_lock(&p->lock);
+    if (l == &p->lanes[LANE_SMALL] && !l->watched && p->computing == 0)
+        stay_awake(l);
     while (!l->first && !p->stopping)
         pthread_cond_wait(&l->work, &p->lock);
     job *j = l->first;
@@ -194,8 +212,12 @@ void pool_submit(pool *p, job *j) {
 }
 
 void pool_wake(pool *p) {
-    if (pool_load(p, LANE_SMALL).waiting > 0)
-        pthread_cond_signal(&p->lanes[LANE_SMALL].work);
+    lane *small = &p->lanes[LANE_SMALL];
+    pthread_mutex_lock(&p->lock);
+    bool asleep = small->first && !small->watched;
+    pthread_mutex_unlock(&p->lock);
+    if (asleep)
+        pthread_cond_signal(&small->work);
 }
 
 void pool_withdraw(pool *p, job *j) {
