@@ -496,7 +496,6 @@ components:
     SweepRequest:
       allOf: *problem
       type: object
-      required: [over]
       properties:
         over:
           description: Lists that replace those fields. `scheme` is needed here or beside `over`.

@@ -1,7 +1,7 @@
 # Tests, linters and the benchmark. The top Makefile includes this.
 
 test_PACKAGES := libcmocka-dev python3-pytest python3-jsonschema python3-numpy python3-scipy \
-	python3-mpmath prometheus curl jq nodejs
+	python3-mpmath curl jq nodejs
 web_PACKAGES := chromium fonts-dejavu-core
 deploy_PACKAGES := haproxy git man-db
 image_PACKAGES = curl $(if $(shell docker info >/dev/null 2>&1 && echo yes),,buildah debootstrap)
@@ -15,7 +15,7 @@ bench_PACKAGES := python3-numpy python3-scipy python3-numba python3-flask gunico
 UNITS := $(patsubst %.c,$(OUT)/%,$(wildcard tests/core/test_*.c tests/server/test_*.c))
 FAILING := $(call objects,tests/server/failing_allocator.c)
 WRAP := $(patsubst %,-Xlinker --wrap=%,malloc calloc realloc posix_memalign free)
-PYTEST = PROGRAM=$(PROGRAM) $(PYTHON) -m pytest
+PYTEST = PATH="$(CURDIR)/build/promtool/usr/bin:$$PATH" PROGRAM=$(PROGRAM) $(PYTHON) -m pytest
 
 $(call objects,$(wildcard tests/core/*.c tests/server/*.c)): | packages-test
 
@@ -44,7 +44,7 @@ test-asan:
 test-tsan: ## run the same under ThreadSanitizer
 	@$(shell setarch -R true 2>/dev/null && echo setarch -R) $(MAKE) test-mode MODE=tsan
 
-test-mode: $(PROGRAM) $(UNITS) $(OUT)/tests/fdmatrix-failing packages-test
+test-mode: $(PROGRAM) $(UNITS) $(OUT)/tests/fdmatrix-failing packages-test build/promtool
 	@for unit in $(UNITS); do $$unit || exit 1; done
 	$(PYTEST) tests/api
 
@@ -77,6 +77,11 @@ fuzz-mode: $(FUZZERS:%=$(OUT)/tests/fuzz/%)
 
 bench: $(PROGRAM) packages-bench ## time it beside NumPy, SciPy, Numba and Flask (CASES=group)
 	@PYTHONPATH=tests PROGRAM=$(PROGRAM) $(PYTHON) -u tests/bench/run.py $(CASES)
+
+# Installing Debian's package would also start a Prometheus server, so the tool is taken out of it.
+build/promtool: | packages-test
+	@command -v promtool >/dev/null || .ci/install-packages --unpack $@ prometheus
+	@mkdir -p $@
 
 # Tools that Debian does not package.
 node:

@@ -34,7 +34,8 @@ bool fdm_search_plan(fdm_context *ctx, const fdm_problem *baseline, const fdm_se
 
 fdm_cost fdm_search_cost(const fdm_problem *costliest, size_t budget, size_t threads) {
     fdm_cost one = fdm_solve_cost(costliest, &(fdm_solve_wants){.part = {[FDM_RESIDUAL] = true}});
-    return (fdm_cost){(double)budget * one.seconds, one.dense_seconds,
+    const double overhead = 20e-6; /* of the stability tests, or of a dispersion curve */
+    return (fdm_cost){(double)budget * (one.seconds + overhead), one.dense_seconds,
                       (double)threads * (one.bytes + (1 << 18))};
 }
 

@@ -1,13 +1,13 @@
 /* Reading the fields of a request. A reader that finds a fault records it under the field's JSON
- * Pointer and returns false, and its caller goes on, so that one refusal names every bad field.
- * For a field that is absent or null a reader returns true and leaves its result alone. */
+ * Pointer and returns false, and its caller goes on, so that one refusal names every bad field. */
 #ifndef SERVER_API_FIELDS_H
 #define SERVER_API_FIELDS_H
 
 #include "api/call.h"
-#include "fdmatrix/formula.h"
 
 #include <jansson.h>
+
+enum { QUOTED = 60 }; /* bytes of the user's text that a message repeats */
 
 /* A place in the request. It refers to its parent, which must outlive it. */
 typedef struct field {
@@ -45,20 +45,5 @@ static inline bool faultless(const call *c) {
 /* Records each unknown or repeated key. `more` is a second list of names, or NULL. Returns false
  * only if the field is no object. */
 bool check_object(const field *f, const char *const *names, const char *const *more);
-
-bool read_number(const field *f, double *out);
-bool read_positive(const field *f, double *out);
-/* A whole number. `limit` names the setting that `most` comes from; with NULL for it, any larger
- * number means the same as `most`. */
-bool read_count(const field *f, size_t least, size_t most, const char *limit, size_t *out);
-bool read_word(const field *f, const char *const *words, int *out);
-/* A list of words, or one. Sets chosen[i] for each words[i] in it. */
-bool read_words(const field *f, const char *const *words, bool *chosen);
-/* A number or a formula. */
-bool read_formula(const field *f, const char *const *variables, const fdm_formula **out);
-/* A list of numbers, into out[0], out[stride] and so on. */
-bool read_numbers(const field *list, double *out, size_t stride);
-/* Memory for the plan, charged to the budget. */
-void *plan_memory(call *c, size_t count, size_t size);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef SERVER_API_READ_MATRIX_H
 #define SERVER_API_READ_MATRIX_H
 
-#include "api/fields.h"
+#include "api/read_values.h"
 #include "fdmatrix/matrix.h"
 
 bool read_matrix_shape(const field *f, fdm_matrix *out);

@@ -2,7 +2,7 @@
 #ifndef SERVER_API_READ_PROBLEM_H
 #define SERVER_API_READ_PROBLEM_H
 
-#include "api/fields.h"
+#include "api/read_values.h"
 #include "fdmatrix/solve.h"
 
 extern const char *const FINAL_LEVEL_WORDS[], *const METHOD_WORDS[];

@@ -2,7 +2,7 @@
 #ifndef SERVER_API_READ_SCHEME_H
 #define SERVER_API_READ_SCHEME_H
 
-#include "api/fields.h"
+#include "api/read_values.h"
 #include "fdmatrix/problem.h"
 
 /* A catalogue name, an object of weights, or the scheme object of an answer. `grid` is the

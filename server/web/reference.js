@@ -119,7 +119,7 @@ function describeRequest(path, { schema, examples = {} }) {
       make("pre", {}, asCurl({ route: path.replace("/v1/", ""), body: value })),
     ]),
     make("h3", {}, "Request"),
-    make("p", {}, `Required: ${required.join(", ")}.`, ...shared),
+    make("p", {}, `Required: ${required.join(", ") || "a scheme, here or in over"}.`, ...shared),
     ...fields(schema),
   ];
 }

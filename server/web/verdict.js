@@ -55,14 +55,12 @@ export function showVerdict({ stability, order, grid, warnings }, outcome) {
     : whole
       ? "Solved as a whole"
       : "Unstable";
-  const error = solved ? `error\u00a0${figure(outcome.error_norms.l2)}` : "no solution";
+  const error = solved ? `l2\u00a0error\u00a0${figure(outcome.error_norms.l2)}` : "no solution";
   const summary = [
     whole && !stability.stable ? "Stepping would be unstable here." : "",
     describeRanges(stability.cfl_ranges),
-    `${grid.nt} steps at cfl ${figure(grid.cfl, 4)} reach t = ${figure(grid.t_end, 6)}.`,
-    solved
-      ? `The error above is an l2 norm; at the worst node it is ${figure(outcome.error_norms.linf)}.`
-      : "",
+    `This run has nt = ${grid.nt} at cfl ${figure(grid.cfl, 4)}, up to t = ${figure(grid.t_end, 6)}.`,
+    solved ? `Its worst node is off by ${figure(outcome.error_norms.linf)}.` : "",
   ];
   const bad = !solved || grows || state === "Unstable" || order === 0;
   show(

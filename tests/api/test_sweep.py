@@ -26,6 +26,11 @@ def test_entries_come_in_order_and_equal_single_solves(server):
         assert (entry["observed_order"] is None) == (values[2] == 10)
 
 
+def test_without_lists_there_is_one_entry(server):
+    (entry,) = server.answer("sweep", {"scheme": "lax"})["results"]
+    assert entry["grid"]["nx"] == 100
+
+
 def test_observed_orders_are_the_formal_ones(server):
     answer = server.answer("sweep", RING | {"over": {"scheme": list(ORDERS), "nx": [200, 600]}})
     assert [e["observed_order"] for e in answer["results"][1::2]] == pytest.approx(
@@ -98,7 +103,7 @@ def test_csv_holds_the_same_figures(server):
 @pytest.mark.parametrize(
     ("over", "pointer"),
     [
-        (None, "/over"),
+        ([10, 20], "/over"),
         ({"nx": []}, "/over/nx"),
         ({"nx": [10, 2]}, "/over/nx/1"),
         ({"cfl": [None]}, "/over/cfl/0"),

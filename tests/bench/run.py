@@ -287,10 +287,40 @@ def load(server):
     )
 
 
+def overload(_):
+    endless = LW | {"nx": 10**5, "nt": 10**6, "cfl": 0.87654321, "include": "history"}
+    with harness.Server("--queue", 8) as server:
+
+        def slowest():
+            times = []
+            for ask in [partial(server.get, "/healthz"), partial(server.post, "solve", LW)] * 500:
+                start = time.perf_counter()
+                assert ask().status == 200
+                times.append(time.perf_counter() - start)
+            return max(times)
+
+        idle = slowest()
+        jobs = [
+            server.send("POST", "/v1/solve", endless) for _ in range(server.log()[0]["workers"] + 8)
+        ]
+        harness.wait_for(lambda: server.metric('queue_length{lane="long"}') == 8)
+        full = slowest()
+        for job in jobs:
+            job.close()
+    times = milliseconds(full), "itself when idle", milliseconds(idle)
+    report(
+        "slowest of 1,000 probes and solves, queue full",
+        *times,
+        f"{full / idle:.1f} × the time",
+        "< 100 ms",
+        full < 0.1,
+    )
+
+
 def main(*chosen):
     print("| case | fdmatrix | peer | its figure | ratio | target |\n|---|---|---|---|---|---|")
     with harness.Server() as server:
-        for group in stepping, matrices, scaling, equation, analysis, search, load:
+        for group in stepping, matrices, scaling, equation, analysis, search, load, overload:
             if not chosen or group.__name__ in chosen:
                 group(server)
 

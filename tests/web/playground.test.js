@@ -25,13 +25,13 @@ async function set(page, values) {
 }
 
 onPage("it opens solved, and cfl moves while the final time stays", "/", async (page) => {
-  assert.match(await verdict(page), /Stable, second order.*up to cfl 1\. 125 steps/s);
+  assert.match(await verdict(page), /Stable, second order.*up to cfl 1\..*nt = 125 /s);
   await page.focus("#cfl-slider");
   for (let i = 0; i < 20; i++) await page.keyboard.press("ArrowRight");
   await settled(page);
-  assert.match(await verdict(page), /Stable, exact.*100 steps at cfl 1 reach t = 1\./s);
+  assert.match(await verdict(page), /Stable, exact.*nt = 100 at cfl 1, up to t = 1\./s);
   await set(page, { "cfl-slider": "1.25" });
-  assert.match(await verdict(page), /Unstable.*80 steps.*reach t = 1\..*unstable: /s);
+  assert.match(await verdict(page), /Unstable.*nt = 80 .*up to t = 1\..*unstable: /s);
 });
 
 onPage("the time slider shows the travelling wave", "/#initial=sin(2*pi*x)&cfl=1", async (page) => {
@@ -76,9 +76,9 @@ onPage("every preset shows what it promises, in every view", "/", async (page) =
   const promises = [
     /Stable, first order/,
     /Stable, second order/,
-    /Solved as a whole, second order, error\s0\.0/,
+    /Solved as a whole, second order, l2\serror\s0\.0/,
     /Stable inside but growing.*growth: /s,
-    /Stable, second order, error\s3\.\d+e-4/,
+    /Stable, second order, l2\serror\s3\.\d+e-4/,
   ];
   for (const [index, promise] of promises.entries()) {
     await page.selectOption("#preset", { index: index + 1 });
@@ -119,7 +119,7 @@ onPage("a stale request is cancelled", "/", async (page) => {
   const failed = page.waitForEvent("requestfailed", (request) => request === slow);
   await set(page, { nx: "40" });
   await failed;
-  assert.match(await verdict(page), /50 steps/);
+  assert.match(await verdict(page), /nt = 50 /);
 });
 
 onPage(

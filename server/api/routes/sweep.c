@@ -107,10 +107,12 @@ static bool plan(call *c, void *memory) {
         return false;
     read_include(&root, PARTS, &sweep->wants.part[FDM_HISTORY]);
     read_thinning(&root, &sweep->wants);
-    if (!json_is_object(over.json))
+    if (over.json && !json_is_object(over.json))
         return wrong_type(&over,
                           "lists for any of scheme, cfl and nx, as in {\"nx\": [50, 100, 200]}");
-    if (!check_object(&over, LISTS, NULL) || !read_lists(&over, sweep) || !faultless(c))
+    if (over.json)
+        check_object(&over, LISTS, NULL);
+    if (!read_lists(&over, sweep) || !faultless(c))
         return false;
     c->steps = fdm_sweep_size(sweep);
     c->offered[FORMAT_CSV] = c->offered[FORMAT_NDJSON] = true;
