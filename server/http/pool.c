@@ -196,9 +196,11 @@ bool pool_free(pool *p) {
     struct timespec until;
     clock_gettime(CLOCK_REALTIME, &until);
     until.tv_sec++;
+    bool joined = true;
     for (size_t i = 0; i < p->started; i++)
-        if (pthread_timedjoin_np(p->threads[i], NULL, &until) != 0)
-            return false;
+        joined &= pthread_timedjoin_np(p->threads[i], NULL, &until) == 0;
+    if (!joined)
+        return false;
     for (pool_lane k = 0; k < LANES; k++)
         pthread_cond_destroy(&p->lanes[k].work);
     pthread_mutex_destroy(&p->lock);
