@@ -197,8 +197,12 @@ bool pool_free(pool *p) {
     clock_gettime(CLOCK_REALTIME, &until);
     until.tv_sec++;
     bool joined = true;
-    for (size_t i = 0; i < p->started; i++)
-        joined &= pthread_timedjoin_np(p->threads[i], NULL, &until) == 0;
+    for (size_t i = 0; i < p->started; i++) {
+        if (pthread_timedjoin_np(p->threads[i], NULL, &until) == 0)
+            continue;
+        pthread_detach(p->threads[i]); /* it may yet end before the process does */
+        joined = false;
+    }
     if (!joined)
         return false;
     for (pool_lane k = 0; k < LANES; k++)
