@@ -113,8 +113,8 @@ lint: packages-build packages-lint tests/node_modules $(RUFF) build/assets.inc #
 	@clang-tidy --quiet $(filter %.cc,$(C_FILES)) -- -std=c++17 -Iserver -fno-caret-diagnostics
 	! grep -rnE '#include.*(jansson|microhttpd|"(api|http|text)/)' core include
 	! grep -rnE '#include.*(microhttpd|"http/)' server/api server/text
-	$(RUFF) check tests
-	$(RUFF) format --check tests
+	$(RUFF) check --no-cache tests
+	$(RUFF) format --no-cache --check tests
 	shellcheck $(SCRIPTS)
 	$(ESLINT)
 	$(PRETTIER) --check
@@ -124,5 +124,5 @@ lint: packages-build packages-lint tests/node_modules $(RUFF) build/assets.inc #
 
 format: packages-lint tests/node_modules $(RUFF) ## format the source
 	@clang-format -i $(C_FILES)
-	$(RUFF) format tests
+	$(RUFF) format --no-cache tests
 	$(PRETTIER) --write

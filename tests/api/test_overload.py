@@ -65,7 +65,7 @@ def test_a_deadline_covers_waiting_and_frees_the_worker():
 def test_a_deadline_is_answered_while_lapack_still_runs():
     with contract.Server("--workers", 1, "--timeout", 0.3) as server:
         server.refusal(
-            "solve", SMALL | {"nx": 20_001, "nt": 2, "include": "singular_values"}, "deadline"
+            "solve", SMALL | {"nx": 27_000, "nt": 2, "include": "singular_values"}, "deadline"
         )
         assert busy(server) == (1, 0)
         server.answer("solve", SMALL)
