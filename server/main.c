@@ -1,7 +1,6 @@
 /* Reads the settings, then serves or runs one request. */
 #include "commands.h"
 #include "http/server.h"
-#include "machine.h"
 #include "text/words.h"
 #include "version.h"
 
@@ -61,9 +60,9 @@ static void tune_allocator(void) {
 
 static int run(const api_route *route, const settings *s) {
     api_service service;
-    size_t cores = machine_read("").cores;
+
     tune_allocator();
-    if (!api_start(&service, &s->limits, s->workers < cores ? s->workers : cores)) {
+    if (!api_start(&service, &s->limits, s->workers < s->cores ? s->workers : s->cores)) {
         fputs("fdmatrix: cannot start: out of memory or threads.\n", stderr);
         return EXIT_FAILURE;
     }

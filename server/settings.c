@@ -219,7 +219,8 @@ static bool read_token(settings *s) {
 
 bool settings_read(settings *out, settings_use use, char **arguments) {
     machine host = machine_read("");
-    *out = (settings){.workers = host.cores < MAX_WORKERS ? host.cores : MAX_WORKERS,
+    *out = (settings){.cores = host.cores,
+                      .workers = host.cores < MAX_WORKERS ? host.cores : MAX_WORKERS,
                       .limits.memory = host.memory / 2};
     for (const flag *f = FLAGS; f < FLAGS + FDM_COUNT(FLAGS); f++)
         if ((f->fallback && !assign(out, f, f->name, f->fallback)) ||

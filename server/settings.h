@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     const char *host, *token_file, *format, *file;
     size_t port, workers, queue, connections;
+    size_t cores; /* usable; not a flag */
     double idle_timeout, drain_delay, grace;
     origin_list origins;
     char token[TOKEN_SIZE]; /* empty for none */

@@ -12,9 +12,10 @@
 typedef bool (*fdm_linear_map)(fdm_context *ctx, const void *self, fdm_side side, double *x);
 
 /* factor times the map's 2-norm, from below, by two or three steps of the power method. From a
- * random start the shortfall is about n^(1/6) at worst, and next to none where one singular value
- * stands apart. For a condition number, pass the inverse and the operator's norm: that keeps the
- * iterates near the size of the result. The estimate is infinite if they overflow all the same. */
+ * random start the shortfall is about n^(1/6) at worst, or 12 if it stops after two, and next to
+ * none where one singular value stands apart. For a condition number, pass the inverse and the
+ * operator's norm: that keeps the iterates near the size of the result. The estimate is infinite if
+ * they overflow all the same. */
 bool fdm_estimate_norm(fdm_context *ctx, fdm_linear_map map, const void *self, size_t n,
                        double factor, double *estimate);
 

@@ -95,8 +95,7 @@ static bool offer_known_schemes(fdm_context *ctx, const fdm_searcher *searcher, 
         fdm_scheme scheme;
         fdm_stencil stencil;
         if (!fdm_scheme_from_catalogue(ctx, &fdm_catalogue[i], &scheme) ||
-            !fdm_scheme_evaluate(ctx, &scheme, grid->velocity, grid->h, 1, &grid->tau, &grid->cfl,
-                                 &stencil))
+            !fdm_weights_on(ctx, &scheme, grid, &stencil))
             return false;
         offer_stencil(searcher, land, stencil, nearest);
     }

@@ -13,7 +13,12 @@
 #include <math.h>
 #include <string.h>
 
-enum { FAMILIES = 4, MAX_STARTS = 4 };
+enum {
+    FAMILIES = 4,
+    EVOLUTIONS = 2,
+    MAX_STARTS = 4,
+    MAX_DESCENTS = FAMILIES * (MAX_STARTS + EVOLUTIONS)
+};
 
 typedef enum { FROM_SEED, FROM_EVOLVED_SEEDS, FROM_EVOLVED_STRANGERS } origin;
 
@@ -22,18 +27,21 @@ typedef struct {
     const fdm_territory *land;
     origin start;
     fdm_member anchor, best;
-
 } descent;
 
 typedef struct {
     fdm_searcher *searcher;
     size_t count, descent_count;
     fdm_territory lands[FAMILIES];
-    descent descents[FAMILIES * (MAX_STARTS + 2)];
+    descent descents[MAX_DESCENTS];
 } expedition;
 
 static size_t starts(size_t dimension) {
     return fdm_min(dimension, MAX_STARTS);
+}
+
+static size_t evolutions(size_t dimension) {
+    return fdm_evolution_budget(dimension) > 0 ? EVOLUTIONS : 0;
 }
 
 static size_t runs(size_t dimension) {
@@ -62,13 +70,12 @@ static size_t list_territories(const fdm_problem *baseline, const fdm_search *se
 void fdm_plan_weight_search(const fdm_problem *baseline, const fdm_search *search,
                             fdm_problem *costliest, size_t *budget) {
     fdm_territory lands[FAMILIES];
-    *budget = 2 + FAMILIES * (MAX_STARTS + 2);
+    *budget = 2 + MAX_DESCENTS;
     for (size_t count = list_territories(baseline, search, lands); count-- > 0;) {
         size_t dimension = lands[count].family.dimension;
         *budget += FDM_KNOWN_SEEDS + FDM_SEEDS_PER_DIMENSION * dimension +
-                   2 * fdm_evolution_budget(dimension) +
-                   runs(dimension) *
-                       (starts(dimension) + (fdm_evolution_budget(dimension) > 0 ? 2 : 0)) *
+                   EVOLUTIONS * fdm_evolution_budget(dimension) +
+                   runs(dimension) * (starts(dimension) + evolutions(dimension)) *
                        descent_budget(dimension);
     }
     fdm_stencil full = baseline->stencil;
@@ -177,6 +184,25 @@ static bool choose_best(fdm_context *ctx, expedition *e, fdm_problem *best) {
     return isfinite(least) || refuse(ctx, e);
 }
 
+static void add_descent(expedition *e, const fdm_territory *land, origin start, size_t seed) {
+    e->descents[e->descent_count++] =
+        (descent){e->searcher, land, start, land->seeds[seed], land->seeds[seed]};
+}
+
+/* The longest come first, so that threads finish together. */
+static void list_descents(expedition *e) {
+    for (size_t k = e->count; k-- > 0;) {
+        const fdm_territory *land = &e->lands[k];
+        if (land->count == 0 || evolutions(land->family.dimension) == 0)
+            continue;
+        add_descent(e, land, FROM_EVOLVED_SEEDS, 0);
+        add_descent(e, land, FROM_EVOLVED_STRANGERS, 0);
+    }
+    for (const fdm_territory *land = e->lands; land < e->lands + e->count; land++)
+        for (size_t i = 0; i < land->count && i < fdm_max(1, starts(land->family.dimension)); i++)
+            add_descent(e, land, FROM_SEED, i);
+}
+
 bool fdm_search_weights(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best) {
     expedition *e = fdm_new(ctx, 1, sizeof *e);
     if (!e || (searcher->search->objective == FDM_OBJECTIVE_ERROR &&
@@ -186,18 +212,7 @@ bool fdm_search_weights(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *b
     e->count = list_territories(searcher->baseline, searcher->search, e->lands);
     if (!fdm_parallel(ctx, e->count, seed_territory, e))
         return false;
-    for (const fdm_territory *land = e->lands + e->count; land-- > e->lands;) {
-        for (origin start = FROM_EVOLVED_SEEDS;
-             start <= FROM_EVOLVED_STRANGERS && land->count > 0 &&
-             fdm_evolution_budget(land->family.dimension) > 0;
-             start++)
-            e->descents[e->descent_count++] =
-                (descent){searcher, land, start, land->seeds[0], land->seeds[0]};
-    }
-    for (const fdm_territory *land = e->lands; land < e->lands + e->count; land++)
-        for (size_t i = 0; i < land->count && i < fdm_max(1, starts(land->family.dimension)); i++)
-            e->descents[e->descent_count++] =
-                (descent){searcher, land, FROM_SEED, land->seeds[i], land->seeds[i]};
+    list_descents(e);
     if (!fdm_parallel(ctx, e->descent_count, descend, e))
         return false;
 

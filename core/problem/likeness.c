@@ -3,12 +3,6 @@
 
 #include <math.h>
 
-static bool weigh_on(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
-                     fdm_stencil *out) {
-    return fdm_scheme_evaluate(ctx, scheme, grid->velocity, grid->h, 1, &grid->tau, &grid->cfl,
-                               out);
-}
-
 static bool agree(const fdm_stencil *a, const fdm_stencil *b) {
     for (size_t point = 0; point < FDM_POINTS; point++)
         if (!(fabs(a->point[point] - b->point[point]) <= 1e-12 * fdm_stencil_size(a)))
@@ -28,14 +22,14 @@ bool fdm_scheme_compare(fdm_context *ctx, const fdm_scheme *named, const fdm_sch
                         const fdm_grid_spec *spec, fdm_likeness *out) {
     fdm_grid grid;
     fdm_stencil weights, expected;
-    if (!fdm_grid_resolve(ctx, spec, &grid) || !weigh_on(ctx, given, &grid, &weights) ||
-        !weigh_on(ctx, named, &grid, &expected))
+    if (!fdm_grid_resolve(ctx, spec, &grid) || !fdm_weights_on(ctx, given, &grid, &weights) ||
+        !fdm_weights_on(ctx, named, &grid, &expected))
         return false;
     *out = FDM_ALIKE;
     if (agree(&expected, &weights))
         return true;
     grid = implied_grid(&weights);
-    if (!weigh_on(ctx, named, &grid, &expected))
+    if (!fdm_weights_on(ctx, named, &grid, &expected))
         return false;
     *out = isfinite(fdm_stencil_size(&expected)) && agree(&expected, &weights) ? FDM_ALIKE_ELSEWHERE
                                                                                : FDM_UNLIKE;

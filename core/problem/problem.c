@@ -86,9 +86,15 @@ void fdm_problem_set_stencil(fdm_problem *problem, const fdm_stencil *stencil) {
     build_levels(problem);
 }
 
+bool fdm_weights_on(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
+                    fdm_stencil *out) {
+    return fdm_scheme_evaluate(ctx, scheme, grid->velocity, grid->h, 1, &grid->tau, &grid->cfl,
+                               out);
+}
+
 static bool weigh(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
                   fdm_stencil *out) {
-    if (!fdm_scheme_evaluate(ctx, scheme, grid->velocity, grid->h, 1, &grid->tau, &grid->cfl, out))
+    if (!fdm_weights_on(ctx, scheme, grid, out))
         return false;
     for (const fdm_weight_name *weight = fdm_weight_names; weight < fdm_weight_names + FDM_POINTS;
          weight++)

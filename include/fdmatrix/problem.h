@@ -68,6 +68,10 @@ typedef struct {
 
 bool fdm_grid_resolve(fdm_context *ctx, const fdm_grid_spec *spec, fdm_grid *out);
 
+/* fdm_scheme_evaluate for one grid. */
+bool fdm_weights_on(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
+                    fdm_stencil *out);
+
 typedef enum { FDM_UNLIKE, FDM_ALIKE, FDM_ALIKE_ELSEWHERE } fdm_likeness;
 /* Whether the given weights are the named scheme's on this grid, or on another one. */
 bool fdm_scheme_compare(fdm_context *ctx, const fdm_scheme *named, const fdm_scheme *given,

@@ -19,7 +19,7 @@ static const char *const END_NAMES[] = {"left", "right", NULL};
 
 /* Which parts were read without a fault, so that the checks between them mean something. */
 typedef struct {
-    bool nx, steps, velocity, scheme, initial, boundary;
+    bool nx, steps, velocity, initial, boundary;
 } soundness;
 
 static void read_grid(const field *root, fdm_grid_spec *grid, soundness *sound) {
@@ -122,8 +122,8 @@ static bool read_fields(const field *root, const char *const *more, bool needs_s
     int final_word = FDM_FINAL_MARCHED, method_word = FDM_AUTO;
     *spec = (fdm_spec){0};
     read_grid(root, &spec->grid, sound);
-    sound->scheme =
-        (scheme.json || needs_scheme) && read_scheme(&scheme, &spec->grid, &spec->scheme);
+    if (scheme.json || needs_scheme)
+        read_scheme(&scheme, &spec->grid, &spec->scheme);
     sound->initial = read_initial(root, &spec->initial);
     sound->boundary = read_boundary(root, spec);
     read_start(&start, &spec->start);

@@ -1,5 +1,6 @@
 #include "http/log.h"
 
+#include "http/threads.h"
 #include "text/json_writer.h"
 
 #include <errno.h>
@@ -73,14 +74,9 @@ void log_free(logger *log) {
     log->stopping = true;
     pthread_cond_signal(&log->work);
     pthread_mutex_unlock(&log->lock);
-    struct timespec until;
-    clock_gettime(CLOCK_REALTIME, &until);
-    until.tv_sec++;
     buffer_free(&log->line);
-    if (pthread_timedjoin_np(log->writer, NULL, &until) == 0)
+    if (join_briefly(&log->writer, 1))
         free(log);
-    else
-        pthread_detach(log->writer);
 }
 
 buffer *log_open(logger *log, const char *event) {

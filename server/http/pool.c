@@ -6,6 +6,8 @@
  * The pool's lock guards both queues and their counts. It is taken before a job's lock. */
 #include "http/pool.h"
 
+#include "http/threads.h"
+
 #include <sched.h>
 #include <stdlib.h>
 #include <time.h>
@@ -193,17 +195,7 @@ bool pool_free(pool *p) {
     for (pool_lane k = 0; k < LANES; k++)
         pthread_cond_broadcast(&p->lanes[k].work);
     pthread_mutex_unlock(&p->lock);
-    struct timespec until;
-    clock_gettime(CLOCK_REALTIME, &until);
-    until.tv_sec++;
-    bool joined = true;
-    for (size_t i = 0; i < p->started; i++) {
-        if (pthread_timedjoin_np(p->threads[i], NULL, &until) == 0)
-            continue;
-        pthread_detach(p->threads[i]); /* it may yet end before the process does */
-        joined = false;
-    }
-    if (!joined)
+    if (!join_briefly(p->threads, p->started))
         return false;
     for (pool_lane k = 0; k < LANES; k++)
         pthread_cond_destroy(&p->lanes[k].work);
