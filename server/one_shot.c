@@ -48,8 +48,8 @@ static int print_outcome(const call *c) {
         return EXIT_FAILURE;
     }
     for (size_t i = 0; c->format != FORMAT_JSON && i < c->ctx.warning_count; i++)
-        fprintf(stderr, "fdmatrix: warning %s: %s\n", c->ctx.warnings[i].code,
-                c->ctx.warnings[i].message);
+        fprintf(stderr, "fdmatrix: warning %s: %s\n", fdm_warning_name(c->ctx.warnings[i].code),
+                fdm_warning_message(&c->ctx, i));
     if (fwrite(c->answer.data, 1, c->answer.size, stdout) == c->answer.size && fflush(stdout) == 0)
         return EXIT_SUCCESS;
     fprintf(stderr, "fdmatrix: cannot write the answer: %s.\n", strerror(errno));

@@ -19,7 +19,7 @@
         (void)state;                                                                               \
         fdm_context ctx;                                                                           \
         fdm_initialize();                                                                          \
-        fdm_context_init(&ctx, NULL);                                                              \
+        fdm_context_init(&ctx, NULL, fdm_best_kernels());                                          \
         name##_body(&ctx);                                                                         \
         fdm_context_clear(&ctx);                                                                   \
     }                                                                                              \

@@ -7,7 +7,7 @@ bool fdm_afford(fdm_spending *spending, const char *part, fdm_cost cost) {
         return true;
     }
     if (spending->ctx)
-        fdm_warn(spending->ctx, "skipped",
+        fdm_warn(spending->ctx, FDM_WARN_SKIPPED,
                  "Left null: %s. At this size that would take about %.3g s and %.0f MiB, and the "
                  "limit for one part is %.3g s and %.0f MiB. Lower nx or nt.",
                  part, cost.seconds, cost.bytes / mebibyte, spending->allowance.seconds,

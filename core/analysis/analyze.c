@@ -91,13 +91,13 @@ static bool analyze_growth(fdm_context *ctx, const fdm_problem *problem, fdm_ana
         return true; /* in a single step already */
     if (!fdm_recover(ctx, FDM_SINGULAR))
         return false;
-    fdm_warn(ctx, "singular", "There is no power norm. %s", ctx->error.message);
+    fdm_warn(ctx, FDM_WARN_SINGULAR, "There is no power norm. %s", ctx->error.message);
     return true;
 }
 
 static bool compare_with_paper(fdm_context *ctx, const fdm_problem *problem, fdm_analysis *out) {
     if (problem->m % 2 != 0 || problem->grid.nt % 2 != 0) {
-        fdm_warn(ctx, "not-applicable",
+        fdm_warn(ctx, FDM_WARN_NOT_APPLICABLE,
                  "The paper's closed forms need even sizes, and here m is %zu and nt is %zu. Make "
                  "nt even and nx %s.",
                  problem->m, problem->grid.nt, problem->spec.periodic ? "even" : "odd");

@@ -34,18 +34,18 @@ typedef struct {
 static bool transposed_half(fdm_context *ctx, void *shared, size_t half) {
     (void)ctx;
     lsqr *s = shared;
-    fdm_scale(s->n, -s->beta, s->v[half]);
+    fdm_scale(ctx, s->n, -s->beta, s->v[half]);
     fdm_operator_apply(&s->op[half], FDM_TRANSPOSED, s->u, s->v[half]);
-    s->v_norm[half] = fdm_norm(s->n, s->v[half]);
+    s->v_norm[half] = fdm_norm(ctx, s->n, s->v[half]);
     return true;
 }
 
 static bool update_half(fdm_context *ctx, void *shared, size_t half) {
     const lsqr *s = shared;
     if (s->alpha > 0)
-        fdm_scale(s->n, 1 / s->alpha, s->v[half]);
+        fdm_scale(ctx, s->n, 1 / s->alpha, s->v[half]);
     ctx->kernels->add_multiple(s->n, s->x_step, s->w[half], s->x[half]);
-    fdm_scale(s->n, s->w_step, s->w[half]);
+    fdm_scale(ctx, s->n, s->w_step, s->w[half]);
     ctx->kernels->add_multiple(s->n, 1, s->v[half], s->w[half]);
     return true;
 }
@@ -58,9 +58,9 @@ static bool both_halves(fdm_context *ctx, lsqr *s, fdm_task task) {
 
 /* Normalises u, and takes the next v from it. */
 static bool bidiagonalize(fdm_context *ctx, lsqr *s) {
-    s->beta = fdm_norm(s->n, s->u);
+    s->beta = fdm_norm(ctx, s->n, s->u);
     if (s->beta > 0)
-        fdm_scale(s->n, 1 / s->beta, s->u);
+        fdm_scale(ctx, s->n, 1 / s->beta, s->u);
     if (!fdm_proceed(ctx) || !both_halves(ctx, s, transposed_half))
         return false;
     s->alpha = hypot(s->v_norm[0], s->v_norm[1]);
@@ -73,17 +73,18 @@ static bool iterate(fdm_context *ctx, lsqr *s, size_t limit) {
     double target = TOLERANCE * s->beta, residual = s->beta, rho_bar = s->alpha;
     /* Where no pair fits exactly, the residual stalls and its gradient, |rho_bar| times it, ends.
      */
-    double flat = TOLERANCE * (fdm_operator_norm(&s->op[0]) + fdm_operator_norm(&s->op[1]));
+    double flat =
+        TOLERANCE * (fdm_operator_norm(ctx, &s->op[0]) + fdm_operator_norm(ctx, &s->op[1]));
     for (size_t iteration = 0; residual > target && fabs(rho_bar) > flat; iteration++) {
         if (iteration == limit) {
-            fdm_warn(ctx, "stopped-early",
+            fdm_warn(ctx, FDM_WARN_STOPPED_EARLY,
                      "LSQR stopped after %zu iterations at a relative residual of %.1e. The lower "
                      "bound holds, but E1 and E2 fall short of the least-norm pair. A smaller grid "
                      "converges sooner.",
                      limit, residual / target * TOLERANCE);
             break;
         }
-        fdm_scale(s->n, -s->alpha, s->u);
+        fdm_scale(ctx, s->n, -s->alpha, s->u);
         for (size_t half = 0; half < 2; half++)
             fdm_operator_apply(&s->op[half], FDM_PLAIN, s->v[half], s->u);
         if (!bidiagonalize(ctx, s))
@@ -117,8 +118,8 @@ bool fdm_decouple_by_lsqr(fdm_context *ctx, const fdm_problem *problem, fdm_erro
     ctx->kernels->scale(n, -1, report->matrix[FDM_ERROR_F].data, s.u);
     if (!iterate(ctx, &s, (size_t)iteration_limit(problem)))
         return false;
-    report->e1 = fdm_norm(n, s.x[0]);
-    report->e2 = fdm_norm(n, s.x[1]);
+    report->e1 = fdm_norm(ctx, n, s.x[0]);
+    report->e2 = fdm_norm(ctx, n, s.x[1]);
     fdm_rewind(ctx, mark);
     return true;
 }

@@ -128,9 +128,9 @@ bool fdm_decouple_by_svd(fdm_context *ctx, const fdm_band_svd svd[2], const bool
                 g.data[at] = 0;
         }
     }
-    report->f11 = fdm_frobenius(&g);
-    report->e1 = fdm_frobenius(e1);
-    report->e2 = fdm_frobenius(e2);
+    report->f11 = fdm_frobenius(ctx, &g);
+    report->e1 = fdm_frobenius(ctx, e1);
+    report->e2 = fdm_frobenius(ctx, e2);
     bool ok = (!wants[FDM_ERROR_E1] || change_basis(ctx, &svd[0].v, &svd[1].v, e1, &g)) &&
               (!wants[FDM_ERROR_E2] || change_basis(ctx, &svd[0].u, &svd[1].u, e2, &g));
     fdm_rewind(ctx, mark);

@@ -76,13 +76,13 @@ static bool find_e(fdm_context *ctx, const fdm_problem *problem, fdm_error_repor
     fdm_solution solution;
     if (fdm_solve(ctx, problem, &ERROR_MATRIX, &solution)) {
         out->matrix[FDM_ERROR_E] = solution.matrix[FDM_E];
-        out->e = fdm_frobenius(&solution.matrix[FDM_E]);
+        out->e = fdm_frobenius(ctx, &solution.matrix[FDM_E]);
         return true;
     }
     if (!fdm_recover(ctx, FDM_SINGULAR))
         return false;
     fdm_rewind(ctx, mark);
-    fdm_warn(ctx, "singular", "E is null. %s", ctx->error.message);
+    fdm_warn(ctx, FDM_WARN_SINGULAR, "E is null. %s", ctx->error.message);
     return true;
 }
 
@@ -91,13 +91,13 @@ static bool find_minimum_norm(fdm_context *ctx, const fdm_problem *problem, fdm_
     double condition = 0;
     if (!fdm_matrix_copy(ctx, f, e) || !fdm_matrix_copy(ctx, f, &residual))
         return false;
-    fdm_scale(fdm_entries(e), -1, e->data);
+    fdm_scale(ctx, fdm_entries(e), -1, e->data);
     if (!fdm_solve_whole(ctx, problem, FDM_LEAST_SQUARES, e, &condition, &out->minimum.rank))
         return false;
     fdm_operator op = fdm_operator_of(problem, FDM_ALL_TERMS);
     fdm_operator_apply(&op, FDM_PLAIN, e->data, residual.data);
-    out->minimum.norm = fdm_frobenius(e);
-    out->minimum.residual = fdm_frobenius(&residual);
+    out->minimum.norm = fdm_frobenius(ctx, e);
+    out->minimum.residual = fdm_frobenius(ctx, &residual);
     return true;
 }
 

@@ -14,17 +14,17 @@ bool fdm_matrix_facts_of(fdm_context *ctx, const fdm_band *a, bool eigenvalues,
                          fdm_matrix_facts *out) {
     *out = (fdm_matrix_facts){.size = a->size,
                               .spectral_radius = NAN,
-                              .frobenius_norm = fdm_band_frobenius(a),
+                              .frobenius_norm = fdm_band_frobenius(ctx, a),
                               .log10_condition = NAN,
-                              .normal = fdm_band_is_normal(a)};
-    fdm_band_determinant(a, &out->determinant.sign, &out->determinant.log10);
+                              .normal = fdm_band_is_normal(ctx, a)};
+    fdm_band_determinant(ctx, a, &out->determinant.sign, &out->determinant.log10);
     if (!eigenvalues)
         return true;
     out->re = fdm_doubles(ctx, a->size);
     out->im = fdm_doubles(ctx, a->size);
     if (!out->re || !out->im || !fdm_band_eigenvalues(ctx, a, out->re, out->im))
         return false;
-    double least = INFINITY, most = 0, zero = FDM_RANK_TOLERANCE * fdm_band_largest(a);
+    double least = INFINITY, most = 0, zero = FDM_RANK_TOLERANCE * fdm_band_largest(ctx, a);
     for (size_t k = 0; k < a->size; k++) {
         double size = modulus(out->re[k], out->im[k]);
         least = size < least ? size : least;

@@ -9,9 +9,9 @@
 #include <string.h>
 
 /* Scales to a largest entry near 1, and returns the power of two taken out. */
-static double normalize(size_t n, double *x) {
-    int exponent = fdm_unit_exponent(fdm_largest(n, x));
-    fdm_scale_by_power(n, exponent, x);
+static double normalize(const fdm_context *ctx, size_t n, double *x) {
+    int exponent = fdm_unit_exponent(fdm_largest(ctx, n, x));
+    fdm_scale_by_power(ctx, n, exponent, x);
     return -exponent;
 }
 
@@ -61,7 +61,7 @@ static bool multiply_into(fdm_context *ctx, fdm_matrix *power, const fdm_matrix 
                           fdm_matrix *spare, double *exponent) {
     if (!fdm_multiply(ctx, power, FDM_PLAIN, factor, FDM_PLAIN, spare))
         return false;
-    *exponent += normalize(fdm_entries(spare), spare->data);
+    *exponent += normalize(ctx, fdm_entries(spare), spare->data);
     for (size_t i = 0; i < fdm_entries(spare); i++)
         power->data[i] = fabs(spare->data[i]) < 1e-150 ? 0 : spare->data[i];
     return true;
@@ -75,7 +75,7 @@ static bool dense_norm(fdm_context *ctx, const fdm_problem *problem, const fdm_s
     if (!values || !fdm_matrix_create(ctx, n, n, &g) ||
         !build_step_matrix(ctx, stepper, problem->m, &g))
         return false;
-    double g_exponent = normalize(n * n, g.data), exponent = g_exponent;
+    double g_exponent = normalize(ctx, n * n, g.data), exponent = g_exponent;
     if (!fdm_matrix_copy(ctx, &g, &power) || !fdm_matrix_create(ctx, n, n, &spare))
         return false;
     for (size_t bit = fdm_highest_bit(nt) / 2; bit > 0; bit /= 2) {

@@ -47,7 +47,7 @@ static bool warn_if_cfl_matters(fdm_context *ctx, const fdm_problem *problem, fd
         return false;
     fdm_verdict asked = fdm_verdict_of(&stencil, copysign(grid->asked_cfl, grid->sigma));
     if (asked.stable != verdict.stable || asked.order != verdict.order)
-        fdm_warn(ctx, "cfl-adjusted",
+        fdm_warn(ctx, FDM_WARN_CFL_ADJUSTED,
                  "To end exactly at t_end, cfl moved from %.12g to %.12g, which changes the "
                  "scheme's %s. To keep the cfl, send nt instead of t_end.",
                  grid->asked_cfl, grid->cfl,
@@ -64,17 +64,17 @@ bool fdm_judge(fdm_context *ctx, const fdm_problem *problem, fdm_verdict *out) {
         char ranges[SENTENCE];
         if (!describe_ranges(ctx, problem, ranges))
             return false;
-        fdm_warn(ctx, "unstable",
+        fdm_warn(ctx, FDM_WARN_UNSTABLE,
                  "The scheme is unstable at cfl %.12g: some waves grow with every step. %s.",
                  problem->grid.cfl, ranges);
     }
     if (marches && out->marginal)
-        fdm_warn(ctx, "marginal",
+        fdm_warn(ctx, FDM_WARN_MARGINAL,
                  "At cfl %.12g the scheme has a double root on the unit circle, so some waves grow "
                  "linearly. A slightly different cfl may avoid that.",
                  problem->grid.cfl);
     if (out->order == 0)
-        fdm_warn(ctx, "inconsistent",
+        fdm_warn(ctx, FDM_WARN_INCONSISTENT,
                  "The scheme does not approximate u_t + c u_x = 0 at this cfl, so refining the "
                  "grid will not help. Check the weights' signs and digits: they must sum to 0, and "
                  "so must a(j,k) (j - sigma k).");

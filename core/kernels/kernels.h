@@ -43,7 +43,6 @@ struct fdm_kernels {
 
 /* The variants that this processor runs, widest first; NULL past the last. */
 const fdm_kernels *fdm_kernel_variant(size_t index);
-const fdm_kernels *fdm_best_kernels(void);
 
 /* A zeroed padded array. */
 double *fdm_padded(fdm_context *ctx, size_t n);

@@ -75,7 +75,8 @@ void fdm_band_to_dense(const fdm_band *a, fdm_side side, fdm_matrix *out) {
 
 /* Applies `measure` to the first, an inner and the last row; a kind of row that is absent gives 0.
  */
-static void measure_rows(const fdm_band *a, double (*measure)(size_t, const double *),
+static void measure_rows(const fdm_context *ctx, const fdm_band *a,
+                         double (*measure)(const fdm_context *, size_t, const double *),
                          double out[3]) {
     const size_t rows[] = {0, 1, a->size - 1};
     const bool present[] = {true, a->size > 2, a->size > 1};
@@ -83,34 +84,35 @@ static void measure_rows(const fdm_band *a, double (*measure)(size_t, const doub
         double row[FDM_WIDTH];
         for (size_t place = 0; place < FDM_WIDTH; place++)
             row[place] = present[kind] ? fdm_band_entry(a, rows[kind], place) : 0;
-        out[kind] = measure(FDM_WIDTH, row);
+        out[kind] = measure(ctx, FDM_WIDTH, row);
     }
 }
 
-static double sum_of_magnitudes(size_t n, const double *x) {
+static double sum_of_magnitudes(const fdm_context *ctx, size_t n, const double *x) {
+    (void)ctx;
     double sum = 0;
     for (size_t i = 0; i < n; i++)
         sum += fabs(x[i]);
     return sum;
 }
 
-double fdm_band_largest(const fdm_band *a) {
+double fdm_band_largest(const fdm_context *ctx, const fdm_band *a) {
     double rows[3];
-    measure_rows(a, fdm_largest, rows);
-    return fdm_largest(3, rows);
+    measure_rows(ctx, a, fdm_largest, rows);
+    return fdm_largest(ctx, 3, rows);
 }
 
-double fdm_band_norm(const fdm_band *a) {
+double fdm_band_norm(const fdm_context *ctx, const fdm_band *a) {
     double rows[3];
-    measure_rows(a, sum_of_magnitudes, rows);
-    return fdm_largest(3, rows);
+    measure_rows(ctx, a, sum_of_magnitudes, rows);
+    return fdm_largest(ctx, 3, rows);
 }
 
-double fdm_band_frobenius(const fdm_band *a) {
+double fdm_band_frobenius(const fdm_context *ctx, const fdm_band *a) {
     double rows[3];
-    measure_rows(a, fdm_norm, rows);
+    measure_rows(ctx, a, fdm_norm, rows);
     rows[1] *= sqrt((double)(fdm_max(a->size, 2) - 2));
-    return fdm_norm(3, rows);
+    return fdm_norm(ctx, 3, rows);
 }
 
 bool fdm_band_is_uniform(const fdm_band *a) {
@@ -126,13 +128,13 @@ bool fdm_band_has_transform(const fdm_band *a) {
            (a->periodic || a->size == 1 || fabs(a->inner[FDM_WEST]) == fabs(a->inner[FDM_EAST]));
 }
 
-bool fdm_band_is_normal(const fdm_band *a) {
+bool fdm_band_is_normal(const fdm_context *ctx, const fdm_band *a) {
     enum { SAMPLE = 8 }; /* a longer band only repeats the inner rows of the commutator */
-    double largest = fdm_band_largest(a), entries[SAMPLE * SAMPLE];
+    double largest = fdm_band_largest(ctx, a), entries[SAMPLE * SAMPLE];
     fdm_band small = *a;
     size_t n = small.size = fdm_min(a->size, SAMPLE);
     fdm_band_to_dense(&small, FDM_PLAIN, &(fdm_matrix){n, n, entries});
-    fdm_scale_by_power(n * n, fdm_unit_exponent(largest), entries);
+    fdm_scale_by_power(ctx, n * n, fdm_unit_exponent(largest), entries);
     for (size_t i = 0; i < n; i++) {
         for (size_t j = 0; j < n; j++) {
             double commutator = 0;

@@ -44,14 +44,14 @@ void fdm_band_apply(const fdm_band *a, fdm_side side, const double *x, double *y
 /* Fills a square matrix with op(a). */
 void fdm_band_to_dense(const fdm_band *a, fdm_side side, fdm_matrix *out);
 
-double fdm_band_largest(const fdm_band *a);
-double fdm_band_frobenius(const fdm_band *a);
+double fdm_band_largest(const fdm_context *ctx, const fdm_band *a);
+double fdm_band_frobenius(const fdm_context *ctx, const fdm_band *a);
 /* The largest sum of a row's magnitudes, which is within a factor of 2 of the 2-norm. */
-double fdm_band_norm(const fdm_band *a);
+double fdm_band_norm(const fdm_context *ctx, const fdm_band *a);
 /* Whether the end rows are like the others. */
 bool fdm_band_is_uniform(const fdm_band *a);
 /* Whether it is uniform and normal, so that a sine or Fourier transform diagonalises it. */
 bool fdm_band_has_transform(const fdm_band *a);
-bool fdm_band_is_normal(const fdm_band *a);
+bool fdm_band_is_normal(const fdm_context *ctx, const fdm_band *a);
 
 #endif

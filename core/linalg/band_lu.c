@@ -56,7 +56,7 @@ bool fdm_band_factor(fdm_context *ctx, const fdm_band *a, fdm_band_lu *lu, doubl
     if (info > 0)
         return true;
     return fdm_lapack_ok(ctx, "band factorisation", info) &&
-           fdm_estimate_norm(ctx, solve_map, lu, size, fdm_band_norm(a), condition);
+           fdm_estimate_norm(ctx, solve_map, lu, size, fdm_band_norm(ctx, a), condition);
 }
 
 void fdm_band_solve(const fdm_band_lu *lu, fdm_side side, double *x) {

@@ -13,12 +13,12 @@ bool fdm_estimate_norm(fdm_context *ctx, fdm_linear_map map, const void *self, s
     uint64_t seed = 1;
     for (size_t i = 0; i < n; i++)
         x[i] = fdm_random(&seed);
-    double size = fdm_norm(n, x), frobenius = INFINITY;
+    double size = fdm_norm(ctx, n, x), frobenius = INFINITY;
     for (int step = 0; step < 3 && size > 0 && isfinite(size); step++) {
-        fdm_scale(n, 1 / size, x);
-        fdm_scale(n, factor, x);
+        fdm_scale(ctx, n, 1 / size, x);
+        fdm_scale(ctx, n, factor, x);
         if (fdm_proceed(ctx) && map(ctx, self, step == 1 ? FDM_TRANSPOSED : FDM_PLAIN, x))
-            size = fdm_norm(n, x);
+            size = fdm_norm(ctx, n, x);
         else if (fdm_recover(ctx, FDM_SINGULAR))
             size = INFINITY;
         else
@@ -37,7 +37,7 @@ bool fdm_estimate_norm(fdm_context *ctx, fdm_linear_map map, const void *self, s
 static void warn_of_condition(fdm_context *ctx, const char *subject, double condition) {
     if (condition > FDM_CONDITION_WARN)
         fdm_warn(
-            ctx, "ill-conditioned",
+            ctx, FDM_WARN_ILL_CONDITIONED,
             "%s has a condition number of about %.1e, so about %.0f of the 16 digits may be lost.",
             subject, condition, log10(condition));
 }
@@ -60,11 +60,11 @@ void fdm_warn_of_rank(fdm_context *ctx, size_t rank, size_t unknowns, double con
         warn_of_condition(ctx, "The equation", condition);
         return;
     }
-    fdm_warn(ctx, "singular",
+    fdm_warn(ctx, FDM_WARN_SINGULAR,
              "The equation has rank %zu for %zu unknowns. This is its least-squares solution of "
              "least norm, one among many.",
              rank, unknowns);
-    fdm_warn(ctx, "ill-conditioned",
+    fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
              "The equation's condition number is above 1e12: singular values below 1e-12 of the "
              "largest were taken as zero.");
 }

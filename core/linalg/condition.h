@@ -4,9 +4,6 @@
 
 #include "linalg/dense.h"
 
-#define FDM_CONDITION_WARN 1e8    /* half the digits may be lost */
-#define FDM_CONDITION_REFUSE 1e14 /* hardly any digit is left */
-
 /* Replaces x by its image under a linear map or its transpose. Fails as FDM_SINGULAR when the map
  * is an inverse that does not exist. */
 typedef bool (*fdm_linear_map)(fdm_context *ctx, const void *self, fdm_side side, double *x);

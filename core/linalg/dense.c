@@ -26,17 +26,17 @@ bool fdm_matrix_copy(fdm_context *ctx, const fdm_matrix *a, fdm_matrix *out) {
     return true;
 }
 
-double fdm_largest(size_t n, const double *x) {
-    return fdm_best_kernels()->largest(n, x);
+double fdm_largest(const fdm_context *ctx, size_t n, const double *x) {
+    return ctx->kernels->largest(n, x);
 }
 
-double fdm_distance(size_t n, const double *a, const double *b) {
-    double squares = fdm_best_kernels()->sum_squares(n, a, b);
+double fdm_distance(const fdm_context *ctx, size_t n, const double *a, const double *b) {
+    double squares = ctx->kernels->sum_squares(n, a, b);
     if (squares > 1e-270 && squares <= DBL_MAX)
         return sqrt(squares);
     if (isnan(squares))
         return INFINITY;
-    if (b ? memcmp(a, b, n * sizeof *a) == 0 : fdm_largest(n, a) == 0)
+    if (b ? memcmp(a, b, n * sizeof *a) == 0 : fdm_largest(ctx, n, a) == 0)
         return 0;
     /* The squares left the range, so sum them again near its middle. */
     double factor = squares > 1 ? 0x1p-600 : 0x1p600;
@@ -48,21 +48,21 @@ double fdm_distance(size_t n, const double *a, const double *b) {
     return sqrt(squares) / factor;
 }
 
-double fdm_norm(size_t n, const double *x) {
-    return fdm_distance(n, x, NULL);
+double fdm_norm(const fdm_context *ctx, size_t n, const double *x) {
+    return fdm_distance(ctx, n, x, NULL);
 }
 
-double fdm_frobenius(const fdm_matrix *a) {
-    return fdm_norm(fdm_entries(a), a->data);
+double fdm_frobenius(const fdm_context *ctx, const fdm_matrix *a) {
+    return fdm_norm(ctx, fdm_entries(a), a->data);
 }
 
-void fdm_scale(size_t n, double factor, double *x) {
-    fdm_best_kernels()->scale(n, factor, x, x);
+void fdm_scale(const fdm_context *ctx, size_t n, double factor, double *x) {
+    ctx->kernels->scale(n, factor, x, x);
 }
 
-void fdm_scale_by_power(size_t n, int exponent, double *x) {
+void fdm_scale_by_power(const fdm_context *ctx, size_t n, int exponent, double *x) {
     if (exponent > DBL_MIN_EXP && exponent < DBL_MAX_EXP) {
-        fdm_scale(n, ldexp(1, exponent), x);
+        fdm_scale(ctx, n, ldexp(1, exponent), x);
         return;
     }
     for (size_t i = 0; i < n; i++)

@@ -3,18 +3,16 @@
 #define FDM_LINALG_DENSE_H
 
 #include "fdmatrix/matrix.h"
-
-/* Singular values up to this fraction of the largest count as zero. */
-#define FDM_RANK_TOLERANCE 1e-12
+#include "runtime/tolerances.h"
 
 /* 2-norms that neither overflow nor underflow unless the result does. */
-double fdm_norm(size_t n, const double *x);
-double fdm_distance(size_t n, const double *a, const double *b);
-double fdm_frobenius(const fdm_matrix *a);
+double fdm_norm(const fdm_context *ctx, size_t n, const double *x);
+double fdm_distance(const fdm_context *ctx, size_t n, const double *a, const double *b);
+double fdm_frobenius(const fdm_context *ctx, const fdm_matrix *a);
 
-void fdm_scale(size_t n, double factor, double *x);
+void fdm_scale(const fdm_context *ctx, size_t n, double factor, double *x);
 /* Multiplies by 2^exponent, exactly unless the result leaves the range. */
-void fdm_scale_by_power(size_t n, int exponent, double *x);
+void fdm_scale_by_power(const fdm_context *ctx, size_t n, int exponent, double *x);
 /* The exponent that brings this magnitude to about 1; 0 for 0. */
 int fdm_unit_exponent(double magnitude);
 

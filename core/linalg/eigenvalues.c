@@ -68,13 +68,13 @@ static bool block_eigenvalues(fdm_context *ctx, const fdm_band *a, size_t first,
             fdm_column(&h, i + 1)[i] = fabs(im[i]);
         }
     }
-    int exponent = fdm_unit_exponent(fdm_band_largest(a));
-    fdm_scale_by_power(n * n, exponent, h.data);
+    int exponent = fdm_unit_exponent(fdm_band_largest(ctx, a));
+    fdm_scale_by_power(ctx, n * n, exponent, h.data);
     lapack_int size = (lapack_int)n;
     lapack_int info = LAPACKE_dhseqr_work(LAPACK_COL_MAJOR, 'E', 'N', size, 1, size, h.data, size,
                                           re, im, NULL, 1, work, (lapack_int)work_size);
-    fdm_scale_by_power(n, -exponent, re);
-    fdm_scale_by_power(n, -exponent, im);
+    fdm_scale_by_power(ctx, n, -exponent, re);
+    fdm_scale_by_power(ctx, n, -exponent, im);
     fdm_rewind(ctx, mark);
     return fdm_lapack_ok(ctx, "dhseqr", info);
 }
@@ -114,8 +114,9 @@ static bool out_of_range(long double magnitude) {
     return magnitude > 0x1p300L || (magnitude < 0x1p-300L && magnitude > 0);
 }
 
-void fdm_band_determinant(const fdm_band *a, int *sign, double *log10_magnitude) {
-    int unit = fdm_unit_exponent(fdm_band_largest(a));
+void fdm_band_determinant(const fdm_context *ctx, const fdm_band *a, int *sign,
+                          double *log10_magnitude) {
+    int unit = fdm_unit_exponent(fdm_band_largest(ctx, a));
     long double factor = ldexpl(1, unit), before = 0, value = 1;
     double exponent = -(double)unit * (double)a->size;
     for (size_t i = 0; i < a->size; i++) {

@@ -47,7 +47,7 @@ typedef struct {
 /* LAPACK reports success on infinite input, so that is refused here. */
 static bool workspace_open(fdm_context *ctx, const fdm_matrix *input, workspace *w) {
     *w = (workspace){&w->reals_wanted, &w->integers_wanted, -1, -1, 1, 1, fdm_mark(ctx)};
-    if (!isfinite(fdm_largest(fdm_entries(input), input->data)))
+    if (!isfinite(fdm_largest(ctx, fdm_entries(input), input->data)))
         return FDM_FAIL(
             ctx, FDM_OVERFLOW, NULL,
             "A matrix has entries beyond double precision. Scale the weights or the data down.");

@@ -17,7 +17,7 @@ static bool is_shift(const fdm_band *a) {
            (a->inner[FDM_WEST] == 0 || a->inner[FDM_EAST] == 0);
 }
 
-static void closed_form(const fdm_band *a, double *values) {
+static void closed_form(const fdm_context *ctx, const fdm_band *a, double *values) {
     size_t n = a->size;
     if (fdm_band_has_transform(a)) {
         for (size_t k = 0; k < n; k++) {
@@ -29,7 +29,7 @@ static void closed_form(const fdm_band *a, double *values) {
         return;
     }
     for (size_t k = 0; k < n; k++)
-        values[k] = k + 1 < n ? fdm_band_largest(a) : 0;
+        values[k] = k + 1 < n ? fdm_band_largest(ctx, a) : 0;
 }
 
 static bool by_reduction(fdm_context *ctx, const fdm_band *a, double *values) {
@@ -43,8 +43,8 @@ static bool by_reduction(fdm_context *ctx, const fdm_band *a, double *values) {
     for (size_t i = 0; i < size; i++)
         for (size_t place = 0; place < FDM_WIDTH; place++)
             band[i * FDM_WIDTH + place] = fdm_band_entry(a, i, place);
-    int exponent = fdm_unit_exponent(fdm_band_largest(a));
-    fdm_scale_by_power(FDM_WIDTH * size, exponent, band);
+    int exponent = fdm_unit_exponent(fdm_band_largest(ctx, a));
+    fdm_scale_by_power(ctx, FDM_WIDTH * size, exponent, band);
     lapack_int n = (lapack_int)size;
     bool ok =
         fdm_lapack_ok(ctx, "dgbbrd",
@@ -54,7 +54,7 @@ static bool by_reduction(fdm_context *ctx, const fdm_band *a, double *values) {
         fdm_lapack_ok(ctx, "dbdsqr",
                       LAPACKE_dbdsqr_work(LAPACK_COL_MAJOR, 'U', n, 0, 0, 0, values, above, NULL, 1,
                                           NULL, 1, NULL, 1, work));
-    fdm_scale_by_power(size, -exponent, values);
+    fdm_scale_by_power(ctx, size, -exponent, values);
     fdm_rewind(ctx, mark);
     return ok;
 }
@@ -65,11 +65,11 @@ static double recover_smallest(fdm_context *ctx, const fdm_band *a, const double
     size_t n = a->size;
     int sign = 0;
     double log10_determinant = 0;
-    fdm_band_determinant(a, &sign, &log10_determinant);
+    fdm_band_determinant(ctx, a, &sign, &log10_determinant);
     if (sign == 0)
         return -INFINITY;
     if (values[n - 2] < 1e-10 * values[0]) {
-        fdm_warn(ctx, "ill-conditioned",
+        fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
                  "More than one singular value is below 1e-10 of the largest. Those are right only "
                  "to within 1e-15 of the largest.");
         return log10(values[n - 1]);
@@ -86,7 +86,7 @@ bool fdm_band_singular_values(fdm_context *ctx, const fdm_band *a, double *value
     if (!fdm_proceed(ctx))
         return false;
     if (closed)
-        closed_form(a, values);
+        closed_form(ctx, a, values);
     else if (!by_reduction(ctx, a, values))
         return false;
     double *smallest = &values[a->size - 1], logarithm = log10(*smallest);

@@ -16,7 +16,8 @@ bool fdm_band_eigenvalues(fdm_context *ctx, const fdm_band *a, double *re, doubl
 fdm_cost fdm_band_eigenvalues_cost(const fdm_band *a);
 
 /* The sign is -1, 0 or 1; the logarithm is minus infinity for 0. */
-void fdm_band_determinant(const fdm_band *a, int *sign, double *log10_magnitude);
+void fdm_band_determinant(const fdm_context *ctx, const fdm_band *a, int *sign,
+                          double *log10_magnitude);
 
 /* Descending. An exponentially small last value is recovered from the determinant; as it may
  * underflow, its logarithm is given too. `log10_smallest` may be NULL. */

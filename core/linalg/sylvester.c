@@ -78,7 +78,7 @@ static bool solve_triangular(fdm_context *ctx, const void *self, fdm_side side, 
     fdm_rewind(ctx, mark);
     if (info == 1 || scale == 0)
         return FDM_FAIL(ctx, FDM_SINGULAR, NULL, "The equation is singular.");
-    fdm_scale((size_t)m * (size_t)n, 1 / scale, x);
+    fdm_scale(ctx, (size_t)m * (size_t)n, 1 / scale, x);
     return fdm_lapack_ok(ctx, "dtrsyl3", info);
 }
 
@@ -160,25 +160,26 @@ static bool measure_residual(fdm_context *ctx, const fdm_matrix *a, const fdm_ma
         !fdm_multiply(ctx, &out->x, FDM_PLAIN, b, FDM_PLAIN, &xb))
         return false;
     ctx->kernels->add_multiple(fdm_entries(c), 1, xb.data, ax.data);
-    double size = (fdm_frobenius(a) + fdm_frobenius(b)) * fdm_frobenius(&out->x) + fdm_frobenius(c);
-    out->residual = size > 0 ? fdm_distance(fdm_entries(c), ax.data, c->data) / size : 0;
+    double size = (fdm_frobenius(ctx, a) + fdm_frobenius(ctx, b)) * fdm_frobenius(ctx, &out->x) +
+                  fdm_frobenius(ctx, c);
+    out->residual = size > 0 ? fdm_distance(ctx, fdm_entries(c), ax.data, c->data) / size : 0;
     return true;
 }
 
-static double largest_entry(const fdm_matrix *a) {
-    return fdm_largest(fdm_entries(a), a->data);
+static double largest_entry(const fdm_context *ctx, const fdm_matrix *a) {
+    return fdm_largest(ctx, fdm_entries(a), a->data);
 }
 
 static bool restore_scale(fdm_context *ctx, fdm_matrix *x, int exponent) {
-    double scaled = largest_entry(x), digits = log10(scaled) + exponent * log10(2);
-    fdm_scale_by_power(fdm_entries(x), exponent, x->data);
-    if (!isfinite(largest_entry(x)))
+    double scaled = largest_entry(ctx, x), digits = log10(scaled) + exponent * log10(2);
+    fdm_scale_by_power(ctx, fdm_entries(x), exponent, x->data);
+    if (!isfinite(largest_entry(ctx, x)))
         return FDM_FAIL(ctx, FDM_OVERFLOW, NULL,
                         "X has entries of about 1e%.0f, beyond double precision. Scale C down, and "
                         "X scales with it.",
                         digits);
-    if (scaled > 0 && largest_entry(x) < DBL_MIN)
-        fdm_warn(ctx, "underflow",
+    if (scaled > 0 && largest_entry(ctx, x) < DBL_MIN)
+        fdm_warn(ctx, FDM_WARN_UNDERFLOW,
                  "X has entries of about 1e%.0f, which double precision rounds coarsely or to 0. "
                  "Scale C up, and X scales with it.",
                  digits);
@@ -191,11 +192,11 @@ bool fdm_sylvester(fdm_context *ctx, fdm_matrix *a, fdm_matrix *b, fdm_matrix *c
     if (!fdm_matrix_create(ctx, c->rows, c->columns, &out->x))
         return false;
     /* Powers of two bring all entries near 1 without rounding them. */
-    int left = fdm_unit_exponent(fmax(largest_entry(a), largest_entry(b))),
-        right = fdm_unit_exponent(largest_entry(c));
-    fdm_scale_by_power(fdm_entries(a), left, a->data);
-    fdm_scale_by_power(fdm_entries(b), left, b->data);
-    fdm_scale_by_power(fdm_entries(c), right, c->data);
+    int left = fdm_unit_exponent(fmax(largest_entry(ctx, a), largest_entry(ctx, b))),
+        right = fdm_unit_exponent(largest_entry(ctx, c));
+    fdm_scale_by_power(ctx, fdm_entries(a), left, a->data);
+    fdm_scale_by_power(ctx, fdm_entries(b), left, b->data);
+    fdm_scale_by_power(ctx, fdm_entries(c), right, c->data);
 
     const fdm_block *mark = fdm_mark(ctx);
     if (!(least_squares ? by_least_squares : by_schur)(ctx, a, b, c, out))

@@ -220,7 +220,7 @@ bool fdm_search_cfl(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best)
     if (isinf(winner.value))
         return refuse(ctx, search, &stable, count);
     if (!l.whole && search->objective != FDM_OBJECTIVE_DISPERSION)
-        fdm_warn(ctx, "nt-held",
+        fdm_warn(ctx, FDM_WARN_NT_HELD,
                  "nt is held, so a smaller cfl also shortens the run and may win for that reason. "
                  "Send t_end to compare runs of equal length.");
     return problem_at(ctx, searcher->baseline, winner.place, best);

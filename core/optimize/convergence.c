@@ -70,7 +70,7 @@ bool fdm_observe_order(const fdm_run *before, fdm_sweep_entry *entry) {
     int formal = entry->verdict.order;
     if (formal == 0 || formal == FDM_ORDER_EXACT || entry->observed_order >= 0.7 * formal)
         return false;
-    fdm_warn(&entry->ctx, "low-order",
+    fdm_warn(&entry->ctx, FDM_WARN_LOW_ORDER,
              "The observed order %.2f is well below the scheme's %d. The likely cause is %s.",
              entry->observed_order, formal, likely_cause(before, entry));
     return true;

@@ -7,7 +7,6 @@
 #include "solve/stepper.h"
 
 #include <math.h>
-#include <string.h>
 
 static bool published_bound(fdm_context *ctx, const fdm_problem *problem, double *value) {
     fdm_right_side m0;
@@ -42,13 +41,6 @@ bool fdm_objective_value(fdm_context *ctx, const fdm_problem *problem, const fdm
     return true;
 }
 
-static bool is_ill_conditioned(const fdm_context *ctx) {
-    for (size_t i = 0; i < ctx->warning_count; i++)
-        if (strcmp(ctx->warnings[i].code, "ill-conditioned") == 0)
-            return true;
-    return false;
-}
-
 static bool evaluate_in_full(fdm_context *ctx, const fdm_search *search, const fdm_problem *problem,
                              double *value) {
     fdm_context trial;
@@ -59,7 +51,7 @@ static bool evaluate_in_full(fdm_context *ctx, const fdm_search *search, const f
         search->objective == FDM_OBJECTIVE_ERROR && problem->spec.final_level == FDM_FINAL_MARCHED;
     bool ok = (steps || fdm_stepper_create(&trial, problem, &stepper)) &&
               fdm_objective_value(&trial, problem, search, value);
-    if (!ok || isnan(*value) || is_ill_conditioned(&trial))
+    if (!ok || isnan(*value) || fdm_has_warning(&trial, FDM_WARN_ILL_CONDITIONED))
         *value = INFINITY;
     return fdm_context_join(ctx, &trial);
 }

@@ -71,10 +71,9 @@ static bool describe(fdm_context *ctx, const char *role, const fdm_search *searc
     if (trial.error.status == FDM_INVALID)
         return FDM_FAIL(ctx, FDM_INVALID, trial.error.field, "%s", trial.error.message);
     if (!solved)
-        fdm_warn(ctx, trial.error.status == FDM_OVERFLOW ? "overflow" : "singular",
+        fdm_warn(ctx, trial.error.status == FDM_OVERFLOW ? FDM_WARN_OVERFLOW : FDM_WARN_SINGULAR,
                  "%s cannot be solved. %s", role, trial.error.message);
-    for (size_t i = 0; i < trial.warning_count; i++)
-        fdm_warn(ctx, trial.warnings[i].code, "%s: %s", role, trial.warnings[i].message);
+    fdm_adopt_warnings(ctx, &trial, role);
 
     fdm_context_fork(ctx, &trial);
     if (!fdm_objective_value(&trial, &c->problem, search, &c->value))
@@ -84,7 +83,7 @@ static bool describe(fdm_context *ctx, const char *role, const fdm_search *searc
 
     fdm_context_fork(ctx, &trial);
     if (!measure_check_error(&trial, &c->problem, &c->check_error) && solved)
-        fdm_warn(ctx, trial.error.status == FDM_OVERFLOW ? "overflow" : "singular",
+        fdm_warn(ctx, trial.error.status == FDM_OVERFLOW ? FDM_WARN_OVERFLOW : FDM_WARN_SINGULAR,
                  "%s has no check_error, as it fails on the periodic pulse. %s", role,
                  trial.error.message);
     return fdm_context_join(ctx, &trial);
@@ -92,16 +91,16 @@ static bool describe(fdm_context *ctx, const char *role, const fdm_search *searc
 
 static void compare(fdm_context *ctx, const fdm_candidate *baseline, const fdm_candidate *best) {
     if (baseline->value < best->value * (1 - 1e-9))
-        fdm_warn(ctx, "baseline-better",
+        fdm_warn(ctx, FDM_WARN_BASELINE_BETTER,
                  "The baseline's value is lower than the best found, because the baseline lies "
                  "outside the search: in its cfl, points, order, scale or stability.");
     if (best->verdict.marginal)
         fdm_warn(
-            ctx, "marginal",
+            ctx, FDM_WARN_MARGINAL,
             "The best scheme has a double root on the unit circle, so some waves grow linearly.");
     if (best->value < baseline->value && best->check_error > 2 * baseline->check_error + 1e-12 &&
         best->problem.grid.t_end == baseline->problem.grid.t_end)
-        fdm_warn(ctx, "overfitted",
+        fdm_warn(ctx, FDM_WARN_OVERFITTED,
                  "The best scheme does worse than the baseline on the check pulse (%.3g against "
                  "%.3g): it is fitted to this one objective and signal.",
                  best->check_error, baseline->check_error);

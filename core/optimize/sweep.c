@@ -7,7 +7,7 @@
 
 #include <math.h>
 #include <pthread.h>
-#include <string.h>
+#include <stdio.h>
 
 size_t fdm_sweep_size(const fdm_sweep *sweep) {
     return sweep->scheme_count * sweep->cfl_count * sweep->nx_count;
@@ -74,8 +74,8 @@ static void solve_entry(const fdm_sweep *sweep, fdm_sweep_entry *entry) {
 static void deliver(runner *r, fdm_sweep_entry *entry) {
     if (entry->index % r->sweep->nx_count > 0 && fdm_observe_order(&r->before, entry) &&
         r->low_orders++ == 0)
-        memcpy(r->first_low_order, entry->ctx.warnings[entry->ctx.warning_count - 1].message,
-               FDM_MESSAGE_SIZE);
+        snprintf(r->first_low_order, FDM_MESSAGE_SIZE, "%s",
+                 fdm_warning_message(&entry->ctx, entry->ctx.warning_count - 1));
     r->before = fdm_run_of(entry);
     if (entry->has_grid) {
         r->earliest_end = fmin(r->earliest_end, entry->problem.grid.t_end);
@@ -123,12 +123,13 @@ bool fdm_sweep_run(fdm_context *ctx, const fdm_sweep *sweep, fdm_sweep_sink sink
         entry_free(r.finished[i]);
     pthread_mutex_destroy(&r.lock);
     if (r.latest_end > r.earliest_end * (1 + 1e-9))
-        fdm_warn(ctx, "different-times",
+        fdm_warn(ctx, FDM_WARN_DIFFERENT_TIMES,
                  "The entries end at different times, from %.6g to %.6g, so their errors do not "
                  "compare directly. Send t_end, and not nt, to end them together.",
                  r.earliest_end, r.latest_end);
     if (r.low_orders > 0)
-        fdm_warn(ctx, "low-order", "Entries that converge too slowly: %zu. For the first: %s",
-                 r.low_orders, r.first_low_order);
+        fdm_warn(ctx, FDM_WARN_LOW_ORDER,
+                 "Entries that converge too slowly: %zu. For the first: %s", r.low_orders,
+                 r.first_low_order);
     return ok;
 }

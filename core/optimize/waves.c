@@ -33,7 +33,7 @@ bool fdm_waves_create(fdm_context *ctx, const fdm_problem *problem, size_t evalu
     /* Stepping is left to report data that cannot be sampled, or whose squares leave the range. */
     if (!sample_levels(ctx, problem, levels))
         return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
-    if (!(fabs(log10(fdm_largest(3 * m, levels))) < 100))
+    if (!(fabs(log10(fdm_largest(ctx, 3 * m, levels))) < 100))
         return true;
 
     for (size_t i = 0; i < m; i++)

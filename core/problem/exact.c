@@ -128,7 +128,7 @@ bool fdm_exact_matrix(fdm_context *ctx, const fdm_problem *problem, fdm_selectio
 bool fdm_end_values(fdm_context *ctx, const fdm_problem *problem, size_t end, size_t first,
                     size_t count, double *out) {
     bool given = problem->spec.end[end].kind == FDM_END_GIVEN;
-    if (!given && fdm_largest(FDM_LEVELS, problem->reach[end]) == 0) {
+    if (!given && fdm_largest(ctx, FDM_LEVELS, problem->reach[end]) == 0) {
         memset(out, 0, count * sizeof *out);
         return true;
     }

@@ -1,18 +1,16 @@
-/* A job's error, warnings and stop conditions. */
+/* A job's error and its stop conditions. */
 #include "fdmatrix/context.h"
-
-#include "kernels/kernels.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
 
-void fdm_context_init(fdm_context *ctx, fdm_control *control) {
+void fdm_context_init(fdm_context *ctx, fdm_control *control, const fdm_kernels *kernels) {
     ctx->control = control;
-    ctx->kernels = fdm_best_kernels();
+    ctx->kernels = kernels;
     ctx->blocks = NULL;
-    ctx->held = ctx->peak = ctx->warning_count = 0;
+    ctx->held = ctx->peak = ctx->warning_count = ctx->warning_text_used = 0;
     ctx->error.status = FDM_OK;
     ctx->error.field = NULL;
     ctx->error.message[0] = '\0';
@@ -23,8 +21,7 @@ void fdm_context_clear(fdm_context *ctx) {
 }
 
 void fdm_context_fork(const fdm_context *ctx, fdm_context *child) {
-    fdm_context_init(child, ctx->control);
-    child->kernels = ctx->kernels;
+    fdm_context_init(child, ctx->control, ctx->kernels);
 }
 
 bool fdm_context_join(fdm_context *ctx, fdm_context *child) {
@@ -64,21 +61,6 @@ bool fdm_recover(fdm_context *ctx, fdm_status status) {
         return false;
     ctx->error.status = FDM_OK;
     return true;
-}
-
-void fdm_warn(fdm_context *ctx, const char *code, const char *format, ...) {
-    if (ctx->warning_count == FDM_MAX_WARNINGS)
-        return;
-    fdm_warning *warning = &ctx->warnings[ctx->warning_count];
-    warning->code = code;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(warning->message, sizeof warning->message, format, arguments);
-    va_end(arguments);
-    for (size_t i = 0; i < ctx->warning_count; i++)
-        if (strcmp(ctx->warnings[i].message, warning->message) == 0)
-            return;
-    ctx->warning_count++;
 }
 
 double fdm_now(void) {

@@ -77,8 +77,7 @@ static void help(fdm_team *team, loop *job) {
     pthread_mutex_unlock(&team->lock);
 
     fdm_context ctx;
-    fdm_context_init(&ctx, job->owner->control);
-    ctx.kernels = job->owner->kernels;
+    fdm_context_fork(job->owner, &ctx);
     work_on(team, job, &ctx, true);
 
     pthread_mutex_lock(&team->lock);

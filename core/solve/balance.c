@@ -19,13 +19,13 @@ static double *recent(const fdm_balance *balance, size_t j) {
     return balance->recent + j % FDM_LEVELS * balance->op.m;
 }
 
-static void settle(fdm_balance *balance, size_t j) {
+static void settle(const fdm_context *ctx, fdm_balance *balance, size_t j) {
     size_t m = balance->op.m;
     double *column = balance->store ? balance->store + j * m : balance->column;
     if (balance->m0) {
         fdm_right_side_column(balance->m0, j, column);
-        balance->norms.m0 = hypot(balance->norms.m0, fdm_norm(m, column));
-        fdm_scale(m, -1, column);
+        balance->norms.m0 = hypot(balance->norms.m0, fdm_norm(ctx, m, column));
+        fdm_scale(ctx, m, -1, column);
     } else {
         memset(column, 0, m * sizeof *column);
     }
@@ -34,19 +34,19 @@ static void settle(fdm_balance *balance, size_t j) {
         if (block)
             fdm_band_apply(block, FDM_PLAIN, recent(balance, j + k - 1), column);
     }
-    balance->norms.difference = hypot(balance->norms.difference, fdm_norm(m, column));
+    balance->norms.difference = hypot(balance->norms.difference, fdm_norm(ctx, m, column));
 }
 
-void fdm_balance_feed(fdm_balance *balance, const double *level) {
+void fdm_balance_feed(const fdm_context *ctx, fdm_balance *balance, const double *level) {
     size_t j = balance->fed++;
     memcpy(recent(balance, j), level, balance->op.m * sizeof *level);
-    balance->norms.v = hypot(balance->norms.v, fdm_norm(balance->op.m, level));
+    balance->norms.v = hypot(balance->norms.v, fdm_norm(ctx, balance->op.m, level));
     if (j > 0)
-        settle(balance, j - 1);
+        settle(ctx, balance, j - 1);
 }
 
-fdm_balance_norms fdm_balance_finish(fdm_balance *balance) {
-    settle(balance, balance->op.nt - 1);
+fdm_balance_norms fdm_balance_finish(const fdm_context *ctx, fdm_balance *balance) {
+    settle(ctx, balance, balance->op.nt - 1);
     return balance->norms;
 }
 
@@ -61,9 +61,9 @@ bool fdm_balance_exact(fdm_context *ctx, const fdm_problem *problem, const fdm_r
     for (size_t n = 1; n <= problem->grid.nt; n++) {
         if (!fdm_exact_level(ctx, problem, n, fdm_select(problem->m, 0), level))
             return false;
-        fdm_balance_feed(&balance, level);
+        fdm_balance_feed(ctx, &balance, level);
     }
-    *out = fdm_balance_finish(&balance);
+    *out = fdm_balance_finish(ctx, &balance);
     fdm_rewind(ctx, mark);
     return true;
 }

@@ -21,9 +21,9 @@ typedef struct {
 bool fdm_balance_create(fdm_context *ctx, fdm_operator op, const fdm_right_side *m0, double *store,
                         fdm_balance *out);
 /* Levels 1 to nt, in order. */
-void fdm_balance_feed(fdm_balance *balance, const double *level);
+void fdm_balance_feed(const fdm_context *ctx, fdm_balance *balance, const double *level);
 /* Takes the last column, for which M0 must be complete. */
-fdm_balance_norms fdm_balance_finish(fdm_balance *balance);
+fdm_balance_norms fdm_balance_finish(const fdm_context *ctx, fdm_balance *balance);
 
 /* All of the above with U_exact for V. */
 bool fdm_balance_exact(fdm_context *ctx, const fdm_problem *problem, const fdm_right_side *m0,

@@ -47,13 +47,13 @@ void fdm_operator_apply(const fdm_operator *op, fdm_side side, const double *x, 
     }
 }
 
-double fdm_operator_norm(const fdm_operator *op) {
+double fdm_operator_norm(const fdm_context *ctx, const fdm_operator *op) {
     double norm = 0;
     for (size_t j = op->nt < 2 ? 0 : op->nt - 2; j < op->nt; j++) {
         double sum = 0;
         for (size_t k = 0; k < FDM_LEVELS; k++) {
             const fdm_band *block = fdm_operator_block(op, j, k);
-            sum += block ? fdm_band_norm(block) : 0;
+            sum += block ? fdm_band_norm(ctx, block) : 0;
         }
         norm = fmax(norm, sum);
     }
@@ -68,10 +68,10 @@ void fdm_end_terms(const fdm_problem *problem, size_t end, size_t count, const d
                  reach[FDM_NEXT] * values[n + 2];
 }
 
-static void set_to_minus(const fdm_band *a, const double *x, double *out) {
+static void set_to_minus(const fdm_context *ctx, const fdm_band *a, const double *x, double *out) {
     memset(out, 0, a->size * sizeof *out);
     fdm_band_apply(a, FDM_PLAIN, x, out);
-    fdm_scale(a->size, -1, out);
+    fdm_scale(ctx, a->size, -1, out);
 }
 
 static bool fill_end(fdm_context *ctx, const fdm_problem *problem, size_t end, fdm_right_side *m0) {
@@ -81,11 +81,11 @@ static bool fill_end(fdm_context *ctx, const fdm_problem *problem, size_t end, f
     size_t known = rule == FDM_FINAL_MARCHED || rule == FDM_FINAL_EXACT ? nt + 2 : nt + 1;
     if (!fdm_end_values(ctx, problem, end, 0, known, values))
         return false;
-    m0->largest_datum = fmax(m0->largest_datum, fdm_largest(nt + 1, values));
+    m0->largest_datum = fmax(m0->largest_datum, fdm_largest(ctx, nt + 1, values));
     if (rule == FDM_FINAL_EXTRAPOLATED)
         values[nt + 1] = 2 * values[nt] - values[nt - 1];
     fdm_end_terms(problem, end, nt, values, values);
-    fdm_scale(nt, -1, values);
+    fdm_scale(ctx, nt, -1, values);
     return true;
 }
 
@@ -103,20 +103,20 @@ bool fdm_right_side_create(fdm_context *ctx, const fdm_problem *problem, fdm_rig
     if (!out->end[FDM_LEFT] || !out->end[FDM_RIGHT] || !out->first || !out->last || !level ||
         !fdm_exact_level(ctx, problem, 0, fdm_select(m, 0), level))
         return false;
-    out->largest_datum = fdm_largest(m, level);
-    set_to_minus(&problem->level[FDM_BEFORE], level, out->first);
+    out->largest_datum = fdm_largest(ctx, m, level);
+    set_to_minus(ctx, &problem->level[FDM_BEFORE], level, out->first);
     if (problem->spec.final_level == FDM_FINAL_EXACT) {
         if (!fdm_exact_level(ctx, problem, nt + 1, fdm_select(m, 0), level))
             return false;
-        fdm_right_side_close(out, problem, level);
+        fdm_right_side_close(ctx, out, problem, level);
     }
     fdm_rewind(ctx, mark);
     return fill_end(ctx, problem, FDM_LEFT, out) && fill_end(ctx, problem, FDM_RIGHT, out);
 }
 
-void fdm_right_side_close(fdm_right_side *m0, const fdm_problem *problem,
+void fdm_right_side_close(const fdm_context *ctx, fdm_right_side *m0, const fdm_problem *problem,
                           const double *next_level) {
-    set_to_minus(&problem->level[FDM_NEXT], next_level, m0->last);
+    set_to_minus(ctx, &problem->level[FDM_NEXT], next_level, m0->last);
 }
 
 void fdm_right_side_column(const fdm_right_side *m0, size_t j, double *out) {

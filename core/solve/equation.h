@@ -22,7 +22,7 @@ const fdm_band *fdm_operator_block(const fdm_operator *op, size_t j, size_t k);
 /* y += op(x), for m x nt arrays. */
 void fdm_operator_apply(const fdm_operator *op, fdm_side side, const double *x, double *y);
 /* Within a small factor of the 2-norm. */
-double fdm_operator_norm(const fdm_operator *op);
+double fdm_operator_norm(const fdm_context *ctx, const fdm_operator *op);
 
 /* M0, which is zero but for its first and last rows and columns. */
 typedef struct {
@@ -34,7 +34,8 @@ typedef struct {
 
 /* With FDM_FINAL_MARCHED it is complete only after fdm_right_side_close. */
 bool fdm_right_side_create(fdm_context *ctx, const fdm_problem *problem, fdm_right_side *out);
-void fdm_right_side_close(fdm_right_side *m0, const fdm_problem *problem, const double *next_level);
+void fdm_right_side_close(const fdm_context *ctx, fdm_right_side *m0, const fdm_problem *problem,
+                          const double *next_level);
 void fdm_right_side_column(const fdm_right_side *m0, size_t j, double *out);
 void fdm_right_side_fill(const fdm_right_side *m0, fdm_matrix *out);
 

@@ -82,8 +82,9 @@ static bool solve_refined(fdm_context *ctx, const fdm_operator *op, const factor
     for (int round = 0;; round++) {
         ctx->kernels->scale(n, -1, right.data, residual.data);
         fdm_operator_apply(op, FDM_PLAIN, x->data, residual.data);
-        double error = fdm_frobenius(&residual),
-               size = fdm_operator_norm(op) * fdm_frobenius(x) + fdm_frobenius(&right);
+        double error = fdm_frobenius(ctx, &residual),
+               size =
+                   fdm_operator_norm(ctx, op) * fdm_frobenius(ctx, x) + fdm_frobenius(ctx, &right);
         if (!isfinite(size))
             return FDM_FAIL(ctx, FDM_OVERFLOW, NULL, "The solution overflows double precision.");
         if (error <= 1e-15 * size)
@@ -118,7 +119,7 @@ bool fdm_solve_banded(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *
 
     lapack_int n = (lapack_int)unknowns;
     unsigned mode =
-        fdm_flush_subnormals(fdm_operator_norm(&op) > 1e-100); /* fill-in decays into them */
+        fdm_flush_subnormals(fdm_operator_norm(ctx, &op) > 1e-100); /* fill-in decays into them */
     lapack_int info =
         LAPACKE_dgbtrf_work(LAPACK_COL_MAJOR, n, n, (lapack_int)reach, (lapack_int)reach, f.lu.data,
                             (lapack_int)f.lu.rows, f.pivots);
@@ -127,7 +128,8 @@ bool fdm_solve_banded(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *
     if (info > 0)
         return true;
     if (!fdm_lapack_ok(ctx, "dgbtrf", info) ||
-        !fdm_estimate_norm(ctx, solve_factored, &f, unknowns, fdm_operator_norm(&op), condition))
+        !fdm_estimate_norm(ctx, solve_factored, &f, unknowns, fdm_operator_norm(ctx, &op),
+                           condition))
         return false;
     return !x || !(*condition <= FDM_CONDITION_REFUSE) || solve_refined(ctx, &op, &f, x);
 }

@@ -83,7 +83,7 @@ bool fdm_level_solver_create(fdm_context *ctx, const fdm_band *next, fdm_level_s
     if (factor_inner_rows(next, out))
         return tabulate_mode(ctx, out, FDM_LEFT) && tabulate_mode(ctx, out, FDM_RIGHT);
     out->kind = FDM_LEVEL_LU;
-    out->scale = ldexp(1, -fdm_unit_exponent(fdm_band_largest(next)));
+    out->scale = ldexp(1, -fdm_unit_exponent(fdm_band_largest(ctx, next)));
     out->band = fdm_band_divide(next, out->scale);
     return fdm_band_factor(ctx, &out->band, &out->lu, &out->condition);
 }

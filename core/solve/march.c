@@ -132,7 +132,7 @@ static bool load_end_terms(fdm_context *ctx, marcher *march, size_t steps) {
         if (!fdm_end_values(ctx, march->problem, end, march->level + absent - 1, steps + 2 - absent,
                             values + absent))
             return false;
-        march->largest_datum = fmax(march->largest_datum, fdm_largest(steps + 2, values));
+        march->largest_datum = fmax(march->largest_datum, fdm_largest(ctx, steps + 2, values));
         fdm_end_terms(march->problem, end, steps, values, values);
     }
     return true;
@@ -146,7 +146,7 @@ static bool advance_to(fdm_context *ctx, marcher *march, size_t level) {
         if (march->overflowed)
             return report_overflow(ctx, march);
         if (march->recorder)
-            fdm_recorder_close_block(march->recorder, march->level + 1, steps);
+            fdm_recorder_close_block(ctx, march->recorder, march->level + 1, steps);
         levels spare = march->from;
         march->from = march->to;
         march->to = spare;
@@ -182,7 +182,7 @@ static bool begin(fdm_context *ctx, const fdm_problem *problem, fdm_recorder *re
     if (!march->from.before || !march->to.before || !march->to.now ||
         !fdm_exact_level(ctx, problem, 0, fdm_select(m, 0), storage))
         return false;
-    march->largest_datum = fdm_largest(m, storage);
+    march->largest_datum = fdm_largest(ctx, m, storage);
     return !recorder || fdm_recorder_prepare(ctx, recorder, march->strips, BLOCK);
 }
 
@@ -231,7 +231,7 @@ bool fdm_march(fdm_context *ctx, const fdm_problem *problem, fdm_recorder *recor
             march.to.now = fdm_doubles(ctx, problem->m);
         if (!march.to.now || !advance_to(ctx, &march, problem->grid.nt + 1))
             return false;
-        fdm_right_side_close(m0, problem, march.from.now);
+        fdm_right_side_close(ctx, m0, problem, march.from.now);
     }
     fdm_rewind(ctx, mark);
     return true;

@@ -66,7 +66,7 @@ static bool measure_error(fdm_context *ctx, const fdm_problem *problem, const fd
         size_t step = level - strip->first_level;
         const double *exact = table_origin(strip, step % strip->period.levels) -
                               (ptrdiff_t)(step / strip->period.levels) * strip->period.rows;
-        *norm = fdm_distance(strip->rows, values, exact);
+        *norm = fdm_distance(ctx, strip->rows, values, exact);
         return true;
     }
     for (size_t done = 0; done < strip->rows; done += BATCH) {
@@ -74,7 +74,7 @@ static bool measure_error(fdm_context *ctx, const fdm_problem *problem, const fd
         if (!fdm_exact_rows(ctx, problem, level, (ptrdiff_t)(strip->first_row + done), n,
                             strip->exact))
             return false;
-        double part = fdm_distance(n, values + done, strip->exact);
+        double part = fdm_distance(ctx, n, values + done, strip->exact);
         *norm = done == 0 ? part : hypot(*norm, part);
     }
     return true;
@@ -106,18 +106,20 @@ bool fdm_strip_record(fdm_context *ctx, const fdm_recorder *recorder, const fdm_
     if (recorder->u && kept_column(recorder, level, &column))
         keep_entries(recorder, strip, recorder->u + column * recorder->rows.kept, values);
     for (size_t i = 0; i < FDM_COUNT(recorder->balances) && recorder->balances[i]; i++)
-        fdm_balance_feed(recorder->balances[i], values);
+        fdm_balance_feed(ctx, recorder->balances[i], values);
     return !recorder->history ||
            measure_error(ctx, recorder->problem, strip, level, values,
                          &recorder->strip_norms[step * recorder->strips + strip->index]);
 }
 
-void fdm_recorder_close_block(fdm_recorder *recorder, size_t first_level, size_t levels) {
+void fdm_recorder_close_block(const fdm_context *ctx, fdm_recorder *recorder, size_t first_level,
+                              size_t levels) {
     const fdm_grid *grid = &recorder->problem->grid;
     for (size_t step = 0; recorder->history && step < levels && first_level + step <= grid->nt;
          step++) {
         size_t column = 0;
-        double norm = fdm_norm(recorder->strips, recorder->strip_norms + step * recorder->strips);
+        double norm =
+            fdm_norm(ctx, recorder->strips, recorder->strip_norms + step * recorder->strips);
         recorder->frobenius = hypot(recorder->frobenius, norm);
         if (kept_column(recorder, first_level + step, &column))
             recorder->history[column] = sqrt(grid->h) * norm;
@@ -134,7 +136,7 @@ bool fdm_record_levels(fdm_context *ctx, fdm_recorder *recorder, size_t first_le
         if (!fdm_proceed(ctx) || !fdm_strip_record(ctx, recorder, &strip, first_level + step,
                                                    values + step * strip.rows))
             return false;
-    fdm_recorder_close_block(recorder, first_level, levels);
+    fdm_recorder_close_block(ctx, recorder, first_level, levels);
     fdm_rewind(ctx, mark);
     return true;
 }

@@ -36,7 +36,8 @@ bool fdm_strip_open(fdm_context *ctx, const fdm_recorder *recorder, fdm_strip *s
 bool fdm_strip_record(fdm_context *ctx, const fdm_recorder *recorder, const fdm_strip *strip,
                       size_t level, const double *values);
 /* After all strips of a block. They are summed in order, whichever threads delivered them. */
-void fdm_recorder_close_block(fdm_recorder *recorder, size_t first_level, size_t levels);
+void fdm_recorder_close_block(const fdm_context *ctx, fdm_recorder *recorder, size_t first_level,
+                              size_t levels);
 
 /* A block of whole levels, stored one after another. The recorder must be prepared for it. */
 bool fdm_record_levels(fdm_context *ctx, fdm_recorder *recorder, size_t first_level, size_t levels,

@@ -170,8 +170,8 @@ bool fdm_solve_schur(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *x
                      double *condition) {
     sylvester s = arrange(problem);
     fdm_operator op = fdm_operator_of(problem, FDM_ALL_TERMS);
-    if (!reduce(ctx, &s) ||
-        !fdm_estimate_norm(ctx, solve_reduced, &s, op.m * op.nt, fdm_operator_norm(&op), condition))
+    if (!reduce(ctx, &s) || !fdm_estimate_norm(ctx, solve_reduced, &s, op.m * op.nt,
+                                               fdm_operator_norm(ctx, &op), condition))
         return false;
     if (!x || !(*condition <= FDM_CONDITION_REFUSE))
         return true;

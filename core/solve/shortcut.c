@@ -19,7 +19,7 @@ bool fdm_shortcut(fdm_context *ctx, const fdm_problem *problem, const fdm_right_
     *level = NULL;
     if (obstacle(problem)) {
         fdm_warn(
-            ctx, "not-applicable",
+            ctx, FDM_WARN_NOT_APPLICABLE,
             "There is no shortcut to the final level here, because %s. Include \"final\" instead.",
             obstacle(problem));
         return true;
@@ -34,12 +34,12 @@ bool fdm_shortcut(fdm_context *ctx, const fdm_problem *problem, const fdm_right_
         fdm_band_solve(&lu, FDM_PLAIN, column);
         *level = column;
     } else if (isfinite(condition)) {
-        fdm_warn(ctx, "ill-conditioned",
+        fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
                  "The shortcut would be noise: M1 has a condition number of about %.1e, above 1e8. "
                  "Include \"final\" instead.",
                  condition);
     } else {
-        fdm_warn(ctx, "ill-conditioned",
+        fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
                  "The shortcut would be noise: M1 is singular in double precision. Include "
                  "\"final\" instead.");
     }

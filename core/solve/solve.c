@@ -101,7 +101,7 @@ static bool as_a_whole(fdm_context *ctx, solver *s) {
     fdm_right_side_fill(&s->m0, &u);
     if (!fdm_solve_whole(ctx, s->problem, s->out->method, &u, &s->out->condition, &s->out->rank))
         return false;
-    if (!isfinite(fdm_largest(m * nt, u.data)))
+    if (!isfinite(fdm_largest(ctx, m * nt, u.data)))
         return FDM_FAIL(ctx, FDM_OVERFLOW, NULL, "The solution overflows double precision.");
     s->out->largest_datum = s->m0.largest_datum;
     memcpy(s->final, fdm_column(&u, nt - 1), m * sizeof(double));
@@ -124,9 +124,9 @@ static bool measure_share(fdm_context *ctx, void *shared, size_t index) {
     ctx->kernels->add_multiple(n, -1, job->s->final + first, error);
     for (size_t i = 0; i < n; i++)
         l1 += h * fabs(error[i]);
-    double linf = fdm_largest(n, error);
-    fdm_scale(n, sqrt(h), error);
-    job->shares[index] = (fdm_error_norms){l1, fdm_norm(n, error), linf};
+    double linf = fdm_largest(ctx, n, error);
+    fdm_scale(ctx, n, sqrt(h), error);
+    job->shares[index] = (fdm_error_norms){l1, fdm_norm(ctx, n, error), linf};
     return true;
 }
 
@@ -145,9 +145,9 @@ static bool measure_final_level(fdm_context *ctx, const solver *s) {
                         "The error norms overflow double precision at step %zu, the last.",
                         problem->grid.nt);
 
-    double largest = fdm_largest(problem->m, s->final);
+    double largest = fdm_largest(ctx, problem->m, s->final);
     if (largest > 100 * out->largest_datum)
-        fdm_warn(ctx, "growth",
+        fdm_warn(ctx, FDM_WARN_GROWTH,
                  "The final level reaches %.3g, though no datum exceeds %.3g. The scheme, or a "
                  "boundary, amplifies errors.",
                  largest, out->largest_datum);
@@ -157,13 +157,13 @@ static bool measure_final_level(fdm_context *ctx, const solver *s) {
            fdm_exact_level(ctx, problem, problem->grid.nt, out->rows, out->final_exact);
 }
 
-static void close_recorder(solver *s) {
+static void close_recorder(const fdm_context *ctx, solver *s) {
     s->out->frobenius = s->recorder.frobenius;
     if (s->wants[FDM_L])
-        fdm_balance_finish(&s->l_term);
+        fdm_balance_finish(ctx, &s->l_term);
     if (!s->wants[FDM_RESIDUAL])
         return;
-    fdm_balance_norms norms = fdm_balance_finish(&s->residual);
+    fdm_balance_norms norms = fdm_balance_finish(ctx, &s->residual);
     double size = fdm_stencil_size(&s->problem->stencil) * norms.v + norms.m0;
     s->out->residual = !isfinite(size) ? NAN : norms.difference == 0 ? 0 : norms.difference / size;
 }
@@ -206,7 +206,7 @@ bool fdm_solve(fdm_context *ctx, const fdm_problem *problem, const fdm_solve_wan
         fdm_explain_overflow(ctx, problem);
         return false;
     }
-    close_recorder(&s);
+    close_recorder(ctx, &s);
     if (!assemble_matrices(ctx, &s))
         return false;
     if (wants->part[FDM_SHORTCUT]) {

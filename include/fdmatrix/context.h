@@ -8,6 +8,8 @@
 #ifndef FDMATRIX_CONTEXT_H
 #define FDMATRIX_CONTEXT_H
 
+#include "fdmatrix/warning.h"
+
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -33,7 +35,7 @@ static inline bool fdm_must_stop(fdm_status status) {
     return status == FDM_DEADLINE || status == FDM_CANCELLED || status == FDM_NO_MEMORY;
 }
 
-enum { FDM_MESSAGE_SIZE = 512, FDM_MAX_WARNINGS = 12 };
+enum { FDM_MESSAGE_SIZE = 512, FDM_WARNING_TEXT = 6144, FDM_WARNINGS_WITH_TEXT = 32 };
 
 typedef struct {
     fdm_status status;
@@ -42,8 +44,8 @@ typedef struct {
 } fdm_error;
 
 typedef struct {
-    const char *code; /* static */
-    char message[FDM_MESSAGE_SIZE];
+    fdm_warning_code code;
+    unsigned start; /* of its message in the context's text */
 } fdm_warning;
 
 typedef struct fdm_team fdm_team;
@@ -67,14 +69,18 @@ typedef struct {
     fdm_block *blocks;
     size_t held, peak; /* bytes */
     fdm_error error;
-    size_t warning_count;
-    fdm_warning warnings[FDM_MAX_WARNINGS];
+    size_t warning_count, warning_text_used;
+    fdm_warning warnings[FDM_WARNINGS_WITH_TEXT + FDM_WARNING_CODES];
+    char warning_text[FDM_WARNING_TEXT];
 } fdm_context;
 
 /* Call once, before any job. */
 void fdm_initialize(void);
 
-void fdm_context_init(fdm_context *ctx, fdm_control *control);
+/* The inner loops for the widest instruction set that this processor runs. */
+const fdm_kernels *fdm_best_kernels(void);
+
+void fdm_context_init(fdm_context *ctx, fdm_control *control, const fdm_kernels *kernels);
 /* Frees all memory of the context. Its error and warnings stay readable. */
 void fdm_context_clear(fdm_context *ctx);
 /* Starts `child` for a step whose failure or warnings the caller will judge for itself. */
@@ -92,7 +98,13 @@ void fdm_set_error(fdm_context *ctx, fdm_status status, const char *field, const
 void fdm_explain(fdm_context *ctx, const char *format, ...) FDM_PRINTF(2, 3);
 /* Forgets a failure of this kind and returns true; returns false for any other. */
 bool fdm_recover(fdm_context *ctx, fdm_status status);
-void fdm_warn(fdm_context *ctx, const char *code, const char *format, ...) FDM_PRINTF(3, 4);
+
+/* A warning that repeats an earlier one to the letter is kept once. */
+void fdm_warn(fdm_context *ctx, fdm_warning_code code, const char *format, ...) FDM_PRINTF(3, 4);
+/* Raises the child's warnings again, each after `subject` unless that is NULL. */
+void fdm_adopt_warnings(fdm_context *ctx, const fdm_context *child, const char *subject);
+bool fdm_has_warning(const fdm_context *ctx, fdm_warning_code code);
+const char *fdm_warning_message(const fdm_context *ctx, size_t index);
 
 /* Monotonic seconds. */
 double fdm_now(void);

@@ -25,7 +25,7 @@ static inline size_t fdm_entries(const fdm_matrix *a) {
 void fdm_transpose(const fdm_matrix *a, fdm_matrix *out);
 
 /* max |x|, or infinity if an entry is not finite. */
-double fdm_largest(size_t n, const double *x);
+double fdm_largest(const fdm_context *ctx, size_t n, const double *x);
 
 /* Places in a row of a band or a stencil: the node offsets -1, 0 and +1. */
 enum { FDM_WEST, FDM_CENTRE, FDM_EAST, FDM_WIDTH };

@@ -50,7 +50,7 @@ bool api_start(api_service *service, const api_limits *limits, size_t threads) {
                              .budget.limit = limits->memory,
                              .team = fdm_team_create(threads),
                              .threads = threads};
-    fdm_context_init(&service->constants, NULL);
+    fdm_context_init(&service->constants, NULL, fdm_best_kernels());
     if (service->team && parse_constants(service))
         return true;
     api_stop(service);
@@ -70,7 +70,7 @@ void call_init(call *c, api_service *service, const api_route *route) {
     c->account.budget = &service->budget;
     c->preference[FORMAT_JSON] = 1;
     c->offered[FORMAT_JSON] = true;
-    fdm_context_init(&c->ctx, &c->control);
+    fdm_context_init(&c->ctx, &c->control, fdm_best_kernels());
 }
 
 static bool fits_in_memory(call *c, double bytes) {
@@ -215,6 +215,6 @@ void call_free(call *c) {
 void call_warning_codes(const fdm_context *ctx, const char *separator, buffer *out) {
     for (size_t i = 0; i < ctx->warning_count; i++) {
         buffer_text(out, i > 0 ? separator : "");
-        buffer_text(out, ctx->warnings[i].code);
+        buffer_text(out, fdm_warning_name(ctx->warnings[i].code));
     }
 }

@@ -68,7 +68,7 @@ static bool decode(const field *bdata, const fdm_matrix *by_rows) {
                        "This holds %zu bytes, but the shape needs %zu: 8 for each entry. Check the "
                        "shape, and that the entries are doubles.",
                        size, bytes);
-    if (isfinite(fdm_largest(count, by_rows->data)))
+    if (isfinite(fdm_largest(&bdata->call->ctx, count, by_rows->data)))
         return true;
     size_t at = 0;
     while (isfinite(by_rows->data[at]))

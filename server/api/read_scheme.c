@@ -74,13 +74,13 @@ static bool reconcile(call *c, const fdm_catalogue_entry *entry, const fdm_grid_
         fdm_recover(&c->ctx, c->ctx.error.status);
     }
     if (likeness == FDM_UNLIKE)
-        fdm_warn(&c->ctx, "name-ignored",
+        fdm_warn(&c->ctx, FDM_WARN_NAME_IGNORED,
                  "The coefficients sent are not those of %s, so they were used as a custom scheme.",
                  entry->name);
     else
         *scheme = named;
     if (likeness == FDM_ALIKE_ELSEWHERE)
-        fdm_warn(&c->ctx, "coefficients-ignored",
+        fdm_warn(&c->ctx, FDM_WARN_COEFFICIENTS_IGNORED,
                  "The coefficients sent are those of %s on another grid, so its weights for this "
                  "grid were used. To keep the numbers, leave out the name.",
                  entry->name);

@@ -66,7 +66,7 @@ static bool print_share(fdm_context *ctx, void *shared, size_t index) {
 /* Row by row. Idle threads share the work, and the gaps between their slots are then closed. */
 static void print_entries(fdm_context *ctx, buffer *b, const char *name, printing p) {
     size_t total = fdm_entries(p.matrix), shares = (total + SHARE - 1) / SHARE, only_length = 0;
-    if (!isfinite(fdm_largest(total, p.matrix->data))) {
+    if (!isfinite(fdm_largest(ctx, total, p.matrix->data))) {
         fdm_set_error(
             ctx, FDM_OVERFLOW, NULL,
             "%s overflows double precision. Scale the weights or the data down, or lower nt.",

@@ -51,7 +51,7 @@ void put_entry(call *c, const fdm_sweep_entry *entry) {
     put_warnings(b, &entry->ctx);
     if (solved(entry)) {
         fdm_context scratch;
-        fdm_context_init(&scratch, NULL);
+        fdm_context_init(&scratch, NULL, fdm_best_kernels());
         put_curves(&scratch, b, &entry->problem, solution);
         b->failed |= scratch.error.status != FDM_OK;
         fdm_context_clear(&scratch);

@@ -41,8 +41,8 @@ void put_warnings(buffer *b, const fdm_context *ctx) {
     open_array(b, "warnings");
     for (size_t i = 0; i < ctx->warning_count; i++) {
         open_object(b, NULL);
-        put_string(b, "code", ctx->warnings[i].code);
-        put_string(b, "message", ctx->warnings[i].message);
+        put_string(b, "code", fdm_warning_name(ctx->warnings[i].code));
+        put_string(b, "message", fdm_warning_message(ctx, i));
         close_object(b);
     }
     close_array(b);

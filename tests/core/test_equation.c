@@ -34,7 +34,7 @@ TEST(the_matrices_satisfy_their_equation_on_random_stencils) {
             for (size_t i = 0; i < u->rows; i++) {
                 double left = product_entry(&m[FDM_M1], u, i, j) +
                               product_entry(u, &m[FDM_M2], i, j) + fdm_column(&m[FDM_L], j)[i];
-                assert_near(left, fdm_column(&m[FDM_M0], j)[i], 1e-13 * fdm_frobenius(u));
+                assert_near(left, fdm_column(&m[FDM_M0], j)[i], 1e-13 * fdm_frobenius(ctx, u));
             }
         }
     }
@@ -81,7 +81,7 @@ static void assert_within(fdm_context *job, fdm_cost cost) {
     if ((double)job->peak > cost.bytes + slack)
         fail_msg("%zu bytes were used, and %.0f estimated", job->peak, cost.bytes);
     fdm_context_clear(job);
-    fdm_context_init(job, NULL);
+    fdm_context_init(job, NULL, fdm_best_kernels());
 }
 
 TEST(no_job_takes_more_memory_than_its_estimate) {
@@ -89,7 +89,7 @@ TEST(no_job_takes_more_memory_than_its_estimate) {
     const size_t sizes[][2] = {{150, 3}, {4, 120}, {21, 20}};
     const fdm_allowance all = {INFINITY, INFINITY};
     fdm_context job;
-    fdm_context_init(&job, NULL);
+    fdm_context_init(&job, NULL, fdm_best_kernels());
     for (size_t k = 0; k < 36; k++) {
         fdm_spec spec = spec_of(ctx, schemes[k % 3], sizes[k / 3 % 3][0], sizes[k / 3 % 3][1], 2.5);
         spec.periodic = k / 9 % 2;

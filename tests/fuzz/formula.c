@@ -9,7 +9,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = scratch(size + 1);
     *(char *)mempcpy(text, data, size) = '\0';
     fdm_context ctx;
-    fdm_context_init(&ctx, NULL);
+    fdm_context_init(&ctx, NULL, fdm_best_kernels());
     const fdm_formula *formula =
         fdm_formula_parse(&ctx, text, fdm_initial_variables, (fdm_formula_limits){4096, 64});
     assert(formula || ctx.error.message[0]);

@@ -1,7 +1,7 @@
 /* Each node that varies gets a row of scratch, and is computed for a block of points by one kernel
  * call. Nodes that do not vary are computed once. */
+#include "formula/tree.h"
 #include "kernels/kernels.h"
-#include "problem/formula_tree.h"
 #include "runtime/sizes.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* A parsed formula: a list of nodes in which operands come before their uses, the result last. */
-#ifndef FDM_PROBLEM_FORMULA_TREE_H
-#define FDM_PROBLEM_FORMULA_TREE_H
+#ifndef FDM_FORMULA_TREE_H
+#define FDM_FORMULA_TREE_H
 
 #include "fdmatrix/formula.h"
 #include "kernels/operations.h"

@@ -1,6 +1,6 @@
 /* A recursive descent parser. After a failure it runs on to the end of an emptied text, so no rule
  * needs to check for errors. */
-#include "problem/formula_tree.h"
+#include "formula/tree.h"
 
 #include <ctype.h>
 #include <math.h>
