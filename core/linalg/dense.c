@@ -2,6 +2,7 @@
 
 #include "fdmatrix/team.h"
 #include "kernels/kernels.h"
+#include "linalg/blas.h"
 #include "runtime/sizes.h"
 
 #include <cblas.h>
@@ -92,11 +93,12 @@ typedef struct {
 } product;
 
 static bool multiply_tile(fdm_context *ctx, void *shared, size_t index) {
-    (void)ctx;
     const product *p = shared;
     size_t down = fdm_pieces(p->c->rows, PRODUCT_TILE);
     size_t row = index % down * PRODUCT_TILE, column = index / down * PRODUCT_TILE;
     bool flip_a = p->a_side == FDM_TRANSPOSED, flip_b = p->b_side == FDM_TRANSPOSED;
+    if (!fdm_blas_enter(ctx))
+        return false;
     cblas_dgemm(CblasColMajor, flip_a ? CblasTrans : CblasNoTrans,
                 flip_b ? CblasTrans : CblasNoTrans, (int)fdm_min(PRODUCT_TILE, p->c->rows - row),
                 (int)fdm_min(PRODUCT_TILE, p->c->columns - column),
@@ -104,6 +106,7 @@ static bool multiply_tile(fdm_context *ctx, void *shared, size_t index) {
                 flip_a ? fdm_column(p->a, row) : p->a->data + row, (int)p->a->rows,
                 flip_b ? p->b->data + column : fdm_column(p->b, column), (int)p->b->rows, 0,
                 fdm_column(p->c, column) + row, (int)p->c->rows);
+    fdm_blas_leave(ctx);
     return true;
 }
 

@@ -1,25 +1,10 @@
 #include "linalg/lapack_calls.h"
 
+#include "linalg/blas.h"
 #include "linalg/dense.h"
 
-#include <cblas.h>
 #include <math.h>
 #include <string.h>
-
-/* LAPACK calls this for a bad argument. The reference version ends the process; with this one the
- * routine returns a negative `info`, which fdm_lapack_ok reports. */
-void xerbla_(const char *routine, const lapack_int *argument, size_t length);
-void xerbla_(const char *routine, const lapack_int *argument, size_t length) {
-    (void)routine;
-    (void)argument;
-    (void)length;
-}
-
-void fdm_initialize(void) {
-    /* The count is global, and concurrent callers fight over BLAS's threads. The team gives each
-     * job its parallelism instead. */
-    openblas_set_num_threads(1);
-}
 
 bool fdm_lapack_ok(fdm_context *ctx, const char *routine, lapack_int info) {
     if (info == 0)
@@ -44,22 +29,18 @@ typedef struct {
     const fdm_block *mark;
 } workspace;
 
-/* LAPACK reports success on infinite input, so that is refused here. */
+/* LAPACK reports success on infinite input, so that is refused here. The seat is held until
+ * workspace_again returns false. */
 static bool workspace_open(fdm_context *ctx, const fdm_matrix *input, workspace *w) {
     *w = (workspace){&w->reals_wanted, &w->integers_wanted, -1, -1, 1, 1, fdm_mark(ctx)};
     if (!isfinite(fdm_largest(ctx, fdm_entries(input), input->data)))
         return FDM_FAIL(
             ctx, FDM_OVERFLOW, NULL,
             "A matrix has entries beyond double precision. Scale the weights or the data down.");
-    return fdm_proceed(ctx);
+    return fdm_proceed(ctx) && fdm_blas_enter(ctx);
 }
 
-/* True when the routine should now be called again, with its workspace. */
-static bool workspace_again(fdm_context *ctx, workspace *w, const char *routine, lapack_int info) {
-    if (!fdm_lapack_ok(ctx, routine, info) || w->real_count >= 0) {
-        fdm_rewind(ctx, w->mark);
-        return false;
-    }
+static bool workspace_allocate(fdm_context *ctx, workspace *w, const char *routine) {
     if (w->reals_wanted >= 0x1p31)
         return FDM_FAIL(ctx, FDM_TOO_LARGE, NULL,
                         "The matrix is too large for LAPACK's %s. Send a smaller one.", routine);
@@ -68,6 +49,16 @@ static bool workspace_again(fdm_context *ctx, workspace *w, const char *routine,
     w->reals = fdm_doubles(ctx, (size_t)w->real_count);
     w->integers = fdm_lapack_integers(ctx, (size_t)w->integer_count);
     return w->reals && w->integers;
+}
+
+/* True when the routine should now be called again, with its workspace. */
+static bool workspace_again(fdm_context *ctx, workspace *w, const char *routine, lapack_int info) {
+    if (fdm_lapack_ok(ctx, routine, info) && w->real_count < 0 &&
+        workspace_allocate(ctx, w, routine))
+        return true;
+    fdm_blas_leave(ctx);
+    fdm_rewind(ctx, w->mark);
+    return false;
 }
 
 static bool is_symmetric(const fdm_matrix *a) {

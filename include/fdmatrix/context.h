@@ -49,6 +49,7 @@ typedef struct {
 } fdm_warning;
 
 typedef struct fdm_team fdm_team;
+typedef struct fdm_blas_seats fdm_blas_seats;
 typedef struct fdm_block fdm_block;
 typedef struct fdm_kernels fdm_kernels;
 
@@ -57,6 +58,7 @@ typedef struct {
     double deadline;       /* on the clock of fdm_now; 0 for none */
     atomic_bool cancelled; /* any thread may set it */
     fdm_team *team;        /* spare threads, or NULL */
+    fdm_blas_seats *blas;  /* shared with all other jobs, or NULL for no bound */
     /* Optional. Called from any of the job's threads, one at a time. */
     void (*progress)(void *listener, size_t done, size_t total);
     void *listener;

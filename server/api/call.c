@@ -3,6 +3,7 @@
 #include "api/document.h"
 #include "api/fields.h"
 #include "api/routes/routes.h"
+#include "fdmatrix/blas.h"
 #include "fdmatrix/team.h"
 #include "text/json_writer.h"
 #include "text/number.h"
@@ -49,9 +50,10 @@ bool api_start(api_service *service, const api_limits *limits, size_t threads) {
     *service = (api_service){.limits = *limits,
                              .budget.limit = limits->memory,
                              .team = fdm_team_create(threads),
+                             .blas = fdm_blas_seats_create(FDM_BLAS_MAX_SEATS),
                              .threads = threads};
     fdm_context_init(&service->constants, NULL, fdm_best_kernels());
-    if (service->team && parse_constants(service))
+    if (service->team && service->blas && parse_constants(service))
         return true;
     api_stop(service);
     return false;
@@ -59,6 +61,7 @@ bool api_start(api_service *service, const api_limits *limits, size_t threads) {
 
 void api_stop(api_service *service) {
     fdm_team_free(service->team);
+    fdm_blas_seats_free(service->blas);
     fdm_context_clear(&service->constants);
 }
 
@@ -67,6 +70,7 @@ void call_init(call *c, api_service *service, const api_route *route) {
     c->route = route;
     c->control.deadline = fdm_now() + service->limits.timeout;
     c->control.team = service->team;
+    c->control.blas = service->blas;
     c->account.budget = &service->budget;
     c->preference[FORMAT_JSON] = 1;
     c->offered[FORMAT_JSON] = true;

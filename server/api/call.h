@@ -24,6 +24,7 @@ typedef struct {
     api_limits limits;
     budget budget;
     fdm_team *team;
+    fdm_blas_seats *blas;
     size_t threads; /* that one job may get */
     /* Parsed once, as that takes about as long as a small solve. */
     fdm_context constants;
