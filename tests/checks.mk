@@ -5,7 +5,7 @@ test_PACKAGES := libcmocka-dev python3-pytest python3-jsonschema python3-numpy p
 web_PACKAGES := chromium fonts-dejavu-core
 deploy_PACKAGES := haproxy git man-db
 image_PACKAGES = curl $(if $(shell docker info >/dev/null 2>&1 && echo yes),,buildah debootstrap)
-fuzz_PACKAGES := clang libclang-rt-14-dev
+fuzz_PACKAGES := clang libclang-rt-dev
 lint_PACKAGES := clang-format clang-tidy shellcheck libcmocka-dev
 bench_PACKAGES := python3-numpy python3-scipy python3-numba python3-flask gunicorn wrk
 
@@ -75,8 +75,9 @@ fuzz-mode: $(FUZZERS:%=$(OUT)/tests/fuzz/%)
 			-artifact_prefix=$(OUT)/ $(OUT)/corpus/$$name 2>$(OUT)/$$name.log || \
 			{ tail -n 60 $(OUT)/$$name.log; exit 1; }; tail -n 1 $(OUT)/$$name.log; done
 
+# BASELINE=path/to/fdmatrix also times that build, and a row 10 % slower than it is a miss.
 bench: $(PROGRAM) packages-bench ## time it beside NumPy, SciPy, Numba and Flask (CASES=group)
-	@PYTHONPATH=tests PROGRAM=$(PROGRAM) $(PYTHON) -u tests/bench/run.py $(CASES)
+	@PYTHONPATH=tests PROGRAM=$(PROGRAM) BASELINE=$(BASELINE) $(PYTHON) -u -m bench.run $(CASES)
 
 # Installing Debian's package would also start a Prometheus server, so the tool is taken out of it.
 build/promtool: | packages-test

@@ -112,12 +112,14 @@ class Client:
 class Server(Client):
     """On leaving its `with` block it must exit with 0, which a sanitizer's report prevents."""
 
-    def __init__(self, *flags, program=PROGRAM, **environment):
+    def __init__(self, *flags, program=PROGRAM, cores=None, **environment):
         self.folder = tempfile.TemporaryDirectory()
         self.log_path = Path(self.folder.name) / "log"
         self.expected_status = 0
         with self.log_path.open("wb") as log:
             command = [program, "serve", "--port", "0", *map(str, flags)]
+            if cores:
+                command = ["taskset", "--cpu-list", ",".join(map(str, cores)), *command]
             self.process = subprocess.Popen(command, stderr=log, env=ENVIRONMENT | environment)
         wait_for(lambda: b"\n" in self.log_path.read_bytes() or self.process.poll() is not None)
         address = urlsplit(self.log()[0]["url"])

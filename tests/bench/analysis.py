@@ -1,0 +1,96 @@
+"""Stable ranges, the stability map and pseudospectra."""
+
+from functools import partial
+
+import numpy as np
+import scipy.linalg
+
+from bench import marching
+from bench.matrices import band
+from bench.measure import close_to
+
+ANGLES = np.linspace(0, np.pi, 512)
+FDO13P = [0.907646591371, -0.337048393268, 0.133442885327]
+FDO13P += [-0.045246480208, 0.011169294114, -0.001456501759]
+RKO6S = [1, 1, 1 / 2, 0.165919771368, 0.040919732041, 0.007555704391, 0.000891421261]
+
+
+def cfl_limit(growth):
+    """Scans 400 cfl numbers at once, then bisects the end of the first stable range to 10⁻⁶."""
+    cfl = np.geomspace(0.01, 100, 400)
+    first = np.argmax(growth(cfl) > 1 + 1e-9)
+    low, high = cfl[first - 1 : first + 1]
+    while high - low > 1e-6:
+        middle = (low + high) / 2
+        low, high = (low, middle) if growth(np.array([middle]))[0] > 1 + 1e-9 else (middle, high)
+    return low
+
+
+def stencil_limit(weights):
+    waves = np.exp(1j * np.outer(np.arange(len(weights(1))), ANGLES))
+    return cfl_limit(lambda cfl: np.abs(np.column_stack(weights(cfl)) @ waves).max(axis=1))
+
+
+def lax_wendroff_limit():
+    """With the eigenvalues of M1 and M2, which the default answer uses for a tridiagonal scheme."""
+    for matrix in band(99, *marching.lax_wendroff(0.9)), band(100, 1, 0, 0):
+        np.linalg.eigvals(matrix)
+    return stencil_limit(marching.lax_wendroff)
+
+
+def runge_kutta_limit():
+    """The symbol is imaginary, so |R|² is a real polynomial in the square of its size."""
+    squares = (2 * np.sin(np.outer(ANGLES, np.arange(1, 7))) @ FDO13P) ** 2
+    along_axis = np.array(RKO6S) * 1j ** np.arange(7)
+    modulus = np.convolve(along_axis, along_axis.conj()).real[::2]
+    powers = modulus[:, None] * np.vander(squares, 7, increasing=True).T
+    return cfl_limit(lambda cfl: (np.vander(cfl**2, 7, increasing=True) @ powers).max(axis=1))
+
+
+def default_analysis(bench, scheme, peer, target):
+    ours = bench.time(f"analyze, {scheme}", "analyze", {"scheme": scheme})
+    limit = ours.answer["stability"]["cfl_ranges"][0][1]
+    ours.against("NumPy", peer, close_to(limit, 1e-4), target)
+
+
+def lax_wendroff(bench):
+    default_analysis(bench, "lax-wendroff", lax_wendroff_limit, 10)
+
+
+def quickest(bench):
+    default_analysis(bench, "quickest", partial(stencil_limit, marching.quickest), 10)
+
+
+def runge_kutta(bench):
+    default_analysis(bench, "fdo13p+rko6s", runge_kutta_limit, 10)
+
+
+def ftcs_map():
+    s, d = np.meshgrid(np.arange(1, 65) * 2 / 64, np.arange(1, 65) / 64)
+    weights = np.column_stack([w.ravel() for w in (d + s / 2, 1 - 2 * d, d - s / 2)])
+    waves = np.exp(1j * np.outer([-1, 0, 1], np.linspace(0, np.pi, 129)))
+    return np.abs(weights @ waves).max(axis=1).reshape(64, 64)
+
+
+def stability_map(bench):
+    body = {"scheme": "ftcs", "velocity": 1, "diffusion": 0.01, "include": "stability_map"}
+    ours = bench.time("stability map, FTCS, 64 × 64", "analyze", body)
+    same = close_to(ours.answer["stability_map"]["max_amplification"], 1e-4)
+    ours.against("NumPy, 129 angles", ftcs_map, same, 5)
+
+
+def least_singular_values():
+    g, axis = band(99, *marching.lax_wendroff(0.9)), np.linspace(-1.5, 1.5, 61)
+    least = partial(scipy.linalg.svdvals, overwrite_a=True, check_finite=False)
+    return [[least((re + 1j * im) * np.eye(99) - g)[-1] for re in axis] for im in axis]
+
+
+def pseudospectrum(bench):
+    body = {"scheme": "lax-wendroff", "include": "pseudospectrum"}
+    ours = bench.time("pseudospectrum, nx 100, 61 × 61", "analyze", body)
+    values = 10 ** np.array(ours.answer["pseudospectrum"]["log10_sigma_min"])
+    same = partial(np.allclose, b=values, rtol=1e-2, atol=1e-13)
+    ours.against("a loop of svdvals", least_singular_values, same, 20)
+
+
+CASES = [lax_wendroff, quickest, runge_kutta, stability_map, pseudospectrum]

@@ -1,0 +1,119 @@
+"""Looks for cliffs: each route over a spread of schemes, ends and shapes, at two sizes.
+
+It reports the worst growth in time against what the job needs, and the worst ratio between the
+estimate that admits a job and the time that it took. Every offender goes to standard error.
+"""
+
+import itertools
+import sys
+
+import numpy as np
+
+import harness
+from bench.measure import duration
+from bench.stepping import FIVE_POINTS
+
+MOST_EXCESS = 10
+LEAST_SECONDS = 0.005  # an estimate for less decides nothing, and the time is mostly overhead
+TIMEOUT = 10
+
+HEAT = {"velocity": 0, "diffusion": 1}
+SCHEMES = {
+    name: {"scheme": name, "cfl": 0.5}
+    for name in ("lax-wendroff", "leapfrog", "box", "quickest", "drp+rk4", "compact-6+rk4")
+} | {
+    "upwind-3+bdf2": {"scheme": "upwind-3+bdf2", "cfl": 0.5},
+    "crank-nicolson at cfl 8": {"scheme": "crank-nicolson", "cfl": 8},
+    "implicit five points": {"scheme": FIVE_POINTS},
+    "dufort-frankel": {"scheme": "dufort-frankel"} | HEAT,
+    "central-4+sdirk2 with a source": {
+        "scheme": "central-4+sdirk2",
+        "velocity": 1,
+        "diffusion": 0.01,
+        "solution": "sin(2*pi*x)*exp(-t)",
+        "source": "manufactured",
+    },
+}
+ENDS = {"exact": "exact", "periodic": "periodic", "outflow": {"right": "outflow"}}
+
+# The route, the request, the field that grows, and the power of it that the job needs.
+# Singular vectors and the eigenvalues with an open end are quadratic; dense ones are cubic.
+SHAPES = [
+    ("solve", {"nx": 5000, "nt": 200}, "nx", 1),
+    ("solve", {"nx": 40, "nt": 5000}, "nt", 1),
+    ("solve", {"nx": 1000, "nt": 200, "include": "history"}, "nx", 1),
+    ("solve", {"nx": 30, "nt": 10, "include": "singular_values"}, "nx", 3),
+    ("solve", {"nx": 20, "nt": 30, "include": ["residual", "F"]}, "nt", 1),
+    ("analyze", {"nx": 200, "nt": 100}, "nx", 2),
+    ("analyze", {"nx": 100, "nt": 1000, "include": "dispersion"}, "nt", 1),
+    ("analyze", {"nx": 12, "nt": 100, "include": "growth"}, "nx", 3),
+    ("error", {"nx": 20, "nt": 20}, "nx", 3),
+    ("error", {"nx": 20, "nt": 30}, "nt", 2),
+    ("sweep", {"nx": 400, "nt": 100, "over": {"nx": [200, 400]}}, "nt", 1),
+    ("optimize", {"nx": 100, "nt": 40, "cfl_range": [0.1, 0.7]}, "nx", 1),
+]
+
+
+def jobs():
+    for (name, scheme), (end, boundary), shape in itertools.product(
+        SCHEMES.items(), ENDS.items(), SHAPES
+    ):
+        route, size, field, power = shape
+        if scheme.get("velocity") == 0 and (end == "outflow" or route == "optimize"):
+            continue  # there is no exact solution, or no cfl to vary
+        case = f"{route}, {name}, {end}, {size.get('include', 'plain')}, growing {field}"
+        body = scheme | size | {"boundary": boundary}
+        yield case, route, body, body | {field: 10 * body[field]}, power
+    ring = {"scheme": "lax-wendroff", "cfl": 0.6, "nt": 50, "boundary": "periodic"}
+    ring["vary"] = ["alpha", "beta", "delta", "epsilon", "zeta", "theta"]
+    yield "optimize, six weights", "optimize", ring | {"nx": 2001}, ring | {"nx": 20_011}, 1
+    for method in "schur", "banded":
+        body = {"scheme": "leapfrog", "nt": 20, "final_level": "extrapolated", "method": method}
+        yield f"solve by {method}", "solve", body | {"nx": 200}, body | {"nx": 2000}, 1
+    rng = np.random.default_rng(1)
+    small, large = ({k: harness.encode(rng.normal(size=(n, n))) for k in "ABC"} for n in (30, 300))
+    yield "sylvester", "sylvester", small, large, 3
+
+
+def measure():
+    """Each job's name and power, with the log's lines for its two sizes."""
+    with harness.Server("--timeout", TIMEOUT) as server:
+        asked = [
+            (case, power, [server.post(route, body).headers["X-Request-Id"] for body in bodies])
+            for case, route, *bodies, power in jobs()
+        ]
+        last = asked[-1][2][-1]
+        harness.wait_for(lambda: last in server.log_path.read_text())
+        lines = {line.get("request_id"): line for line in server.log()}
+    return [(case, power, *(lines[name] for name in names)) for case, power, names in asked]
+
+
+def report_worst(bench, title, peer, findings):
+    """A finding is a factor, a job's name, and the two times that the factor compares."""
+    findings = sorted(findings, reverse=True)
+    for factor, case, *times in findings:
+        if factor > MOST_EXCESS:
+            print(f"{title}: {case}: {' against '.join(map(duration, times))}", file=sys.stderr)
+    factor, case, ours, theirs = findings[0]
+    figures = duration(ours), peer, duration(theirs), f"{factor:.1f} ×", f"≤ {MOST_EXCESS}"
+    bench.report(f"{title}: {case}", *figures, factor <= MOST_EXCESS)
+
+
+def survey(bench):
+    results, growth, estimates = measure(), [], []
+    for case, power, *lines in results:
+        if refusals := [line["code"] for line in lines if line["status"] != 200]:
+            bench.misses.append(f"survey: {case}: {refusals[0]}")
+            continue
+        small, large = (line["duration_ms"] / 1e3 for line in lines)
+        growth.append((large / (small * 10**power), case, large, small * 10**power))
+        estimate = lines[1].get("estimate_ms", np.nan) / 1e3
+        if max(estimate, large) > LEAST_SECONDS:
+            factor = max(estimate / large, large / max(estimate, 1e-9))
+            estimates.append((factor, case, large, estimate))
+    report_worst(bench, f"worst growth of {len(growth)} jobs", "what it needs", growth)
+    assert estimates, "the log has no estimate_ms"
+    report_worst(bench, f"worst of {len(estimates)} estimates", "its estimate", estimates)
+
+
+CASES = [survey]
