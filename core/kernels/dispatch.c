@@ -2,6 +2,8 @@
 #include "kernels/kernels.h"
 #include "runtime/sizes.h"
 
+#include <stdint.h>
+
 extern const fdm_kernels fdm_kernels_portable;
 
 #ifdef __x86_64__
@@ -53,6 +55,9 @@ const fdm_kernels *fdm_best_kernels(void) {
 }
 
 double *fdm_padded(fdm_context *ctx, size_t n) {
-    double *block = fdm_new(ctx, fdm_round_up(n, FDM_PAD) + 2 * (size_t)FDM_PAD, sizeof(double));
-    return block ? block + FDM_PAD : NULL;
+    double *block = fdm_new(ctx, fdm_round_up(n, FDM_PAD) + 2 * FDM_HALO + FDM_PAD, sizeof(double));
+    if (!block)
+        return NULL;
+    size_t past_alignment = (uintptr_t)block / sizeof(double) % FDM_PAD;
+    return block + (FDM_PAD - past_alignment) % FDM_PAD + FDM_HALO;
 }

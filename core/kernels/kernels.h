@@ -5,11 +5,22 @@
 
 #include "fdmatrix/context.h"
 #include "kernels/operations.h"
+#include "kernels/recurrences.h"
 
-/* A "padded" array is aligned to FDM_PAD doubles. It has FDM_PAD spare ones before its start and
+/* A "padded" array is aligned to FDM_PAD doubles. It has FDM_HALO spare ones before its start and
  * after its length rounded up to FDM_PAD. Kernels read the spares, and write past the length up to
  * that rounding. */
-enum { FDM_PAD = 8 };
+enum { FDM_PAD = 8, FDM_HALO = 40 };
+
+/* The sum of weights[below + j] values[i + j], for j from -below to above, at each i. `values` is
+ * padded, and neither reach exceeds FDM_HALO - FDM_PAD. */
+typedef struct {
+    const double *values, *weights;
+    size_t below, above;
+} fdm_convolution;
+
+/* Sets the padded `out`, which none of them reads, to the sum of `count` convolutions. */
+typedef void (*fdm_summation)(size_t n, size_t count, const fdm_convolution *terms, double *out);
 
 /* Entry i is at values[i & mask]: a mask of 0 repeats the first FDM_PAD entries. */
 typedef struct {
@@ -20,17 +31,14 @@ typedef struct {
 struct fdm_kernels {
     const char *name;
 
-    /* Padded. out[i] = w[0] u[i-1] + w[1] u[i] + w[2] u[i+1], and for step3 the same of v and p. */
-    void (*step2)(size_t n, const double *w, const double *u, double *out);
-    void (*step3)(size_t n, const double *w, const double *u, const double *v, const double *p,
-                  double *out);
-    /* Padded. x[i] += up x[i-1] for rising i, then x[i] += down x[i+1] for falling i. */
-    void (*recur)(size_t n, double up, double down, double *x);
+    /* The fastest loop for terms of these shapes, the widest first. */
+    fdm_summation (*summation_for)(size_t count, const fdm_convolution *terms);
+    const fdm_recurrence_kernels *recurrences;
     /* n is a multiple of FDM_PAD. */
     void (*operate)(fdm_op op, size_t n, const fdm_operand *operands, double *out);
 
-    /* The rest take any arrays. y[i] += w[0] x[i] + w[1] x[i+1] + w[2] x[i+2]. */
-    void (*add_stencil)(size_t n, const double *w, const double *x, double *y);
+    /* The rest take any arrays. y[i] += the sum of w[j] x[i+j], for j below `width`. */
+    void (*add_stencil)(size_t n, size_t width, const double *w, const double *x, double *y);
     void (*add_multiple)(size_t n, double factor, const double *x, double *y);
     void (*scale)(size_t n, double factor, const double *x, double *out);
     /* out[i] = (first + i) - shift */

@@ -7,7 +7,8 @@
 #include <sys/mman.h>
 
 enum {
-    ALIGNMENT = 64,      /* a cache line, and the widest vector */
+    CACHE_LINE = 64,
+    LONG_ARRAY = 4096,   /* from here, starting on a cache line repays the slower allocation */
     HUGE_PAGE = 2 << 20, /* large arrays spend longer in page faults than in arithmetic without */
 };
 
@@ -21,7 +22,12 @@ static void *allocate(fdm_context *ctx, size_t count, size_t size) {
     void *memory = NULL;
     bool fits = !__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 2;
     bool huge = bytes >= 2 * (size_t)HUGE_PAGE;
-    if (!fits || posix_memalign(&memory, huge ? HUGE_PAGE : ALIGNMENT, ALIGNMENT + bytes) != 0) {
+    size_t header = bytes < LONG_ARRAY ? sizeof(fdm_block) : CACHE_LINE;
+    if (fits && bytes < LONG_ARRAY)
+        memory = malloc(header + bytes);
+    else if (fits && posix_memalign(&memory, huge ? HUGE_PAGE : CACHE_LINE, header + bytes) != 0)
+        memory = NULL;
+    if (!memory) {
         fdm_set_error(ctx, FDM_NO_MEMORY, NULL,
                       "The machine ran out of memory. Try again, or send a smaller problem.");
         return NULL;
@@ -34,7 +40,7 @@ static void *allocate(fdm_context *ctx, size_t count, size_t size) {
     ctx->held += bytes;
     if (ctx->held > ctx->peak)
         ctx->peak = ctx->held;
-    return (char *)memory + ALIGNMENT;
+    return (char *)memory + header;
 }
 
 void *fdm_new(fdm_context *ctx, size_t count, size_t size) {

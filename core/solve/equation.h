@@ -1,47 +1,57 @@
-/* The matrix equation, held in O(m + nt) memory. Columns count from 0, so column j is level j + 1.
- */
+/* The left side of the matrix equation M1 U + U M2 + L(U) = M0. Columns count from 0, so column j
+ * is level j + 1. A level's age is 1 - k: 0 for the new level, and 1 for level n. */
 #ifndef FDM_SOLVE_EQUATION_H
 #define FDM_SOLVE_EQUATION_H
 
+#include "fdmatrix/cost.h"
 #include "fdmatrix/problem.h"
 #include "linalg/band.h"
 
-/* U -> M1 U + U M2 + L(U). Column j of the result is level[k] times column j + k - 1 of U, summed
- * over k, except that the last column has bands of its own, which hold the final level's rule. */
+enum { FDM_NEW_LEVEL, FDM_CURRENT_LEVEL }; /* ages */
+
 typedef struct {
-    size_t m, nt;
-    fdm_band level[FDM_LEVELS], last[FDM_LEVELS];
+    size_t m, nt, levels;
+    fdm_band matrix[FDM_MAX_LEVELS]; /* A_k, by age */
+    double centre[FDM_MAX_LEVELS];   /* a(0,k): the part of A_k that M2 stands for */
+    fdm_band m2_transposed;          /* its rows are the time levels */
+    bool extrapolated;               /* whether level nt + 1 is 2 u(nt) - u(nt - 1) */
+    bool sylvester;                  /* whether L = 0 */
+    double size;                     /* the sum of |a(j,k)|, or of the norms of the A_k */
+} fdm_equation;
+
+static inline const fdm_band *fdm_m1(const fdm_equation *equation) {
+    return &equation->matrix[FDM_CURRENT_LEVEL];
+}
+
+/* In O(1) time and memory for a stencil, or an explicit operator with an explicit or multistep
+ * method. Otherwise the matrices are dense. */
+bool fdm_equation_create(fdm_context *ctx, const fdm_problem *problem, fdm_equation *out);
+/* The same for estimating costs: a matrix that would be dense is only an outline, and `size` is 0. */
+bool fdm_equation_outline(fdm_context *ctx, const fdm_problem *problem, fdm_equation *out);
+/* Of fdm_equation_create. */
+fdm_cost fdm_equation_cost(const fdm_problem *problem);
+
+/* Some terms of the left side, as a map of U. Column j of the result is the sum over the ages of
+ * matrix[age] times column j + 1 - age of U, except that the last column has bands of its own,
+ * which hold the final level's rule. */
+typedef struct {
+    size_t m, nt, levels;
+    fdm_band matrix[FDM_MAX_LEVELS], last[FDM_MAX_LEVELS];
 } fdm_operator;
 
-/* The terms that an operator is made of, to be combined with |. */
+/* To be combined with |. */
 enum { FDM_TERM_M1 = 1, FDM_TERM_M2 = 2, FDM_TERM_L = 4, FDM_ALL_TERMS = 7 };
 
-fdm_operator fdm_operator_of(const fdm_problem *problem, unsigned terms);
-/* The band that takes column j + k - 1 to column j; NULL if there is no such column. */
-const fdm_band *fdm_operator_block(const fdm_operator *op, size_t j, size_t k);
+bool fdm_operator_create(fdm_context *ctx, const fdm_equation *equation, unsigned terms,
+                         fdm_operator *out);
+/* The band that takes column j + 1 - age to column j; NULL if there is no such column. */
+const fdm_band *fdm_operator_block(const fdm_operator *op, size_t j, size_t age);
 /* y += op(x), for m x nt arrays. */
-void fdm_operator_apply(const fdm_operator *op, fdm_side side, const double *x, double *y);
+void fdm_operator_apply(const fdm_context *ctx, const fdm_operator *op, fdm_side side,
+                        const double *x, double *y);
 /* Within a small factor of the 2-norm. */
-double fdm_operator_norm(const fdm_context *ctx, const fdm_operator *op);
-
-/* M0, which is zero but for its first and last rows and columns. */
-typedef struct {
-    size_t m, nt;
-    double *end[FDM_ENDS]; /* -b, in the first and last row */
-    double *first, *last;  /* added to the first and last column */
-    double largest_datum;
-} fdm_right_side;
-
-/* With FDM_FINAL_MARCHED it is complete only after fdm_right_side_close. */
-bool fdm_right_side_create(fdm_context *ctx, const fdm_problem *problem, fdm_right_side *out);
-void fdm_right_side_close(const fdm_context *ctx, fdm_right_side *m0, const fdm_problem *problem,
-                          const double *next_level);
-void fdm_right_side_column(const fdm_right_side *m0, size_t j, double *out);
-void fdm_right_side_fill(const fdm_right_side *m0, fdm_matrix *out);
-
-/* b for `count` equations, from the end's values at count + 2 consecutive levels. `out` may be
- * `values`. */
-void fdm_end_terms(const fdm_problem *problem, size_t end, size_t count, const double *values,
-                   double *out);
+double fdm_operator_norm(const fdm_operator *op);
+/* Of creating one, and applying it that many times. `equation` may be an outline. */
+fdm_cost fdm_operator_cost(const fdm_equation *equation, double applications);
 
 #endif

@@ -1,37 +1,35 @@
-/* The methods that treat the equation as a whole. */
+/* The methods that treat the matrix equation as a whole. Wherever a cost or a choice is wanted,
+ * `equation` may be an outline, and gives the same choice as the equation itself. */
 #ifndef FDM_SOLVE_METHODS_H
 #define FDM_SOLVE_METHODS_H
 
-#include "fdmatrix/cost.h"
 #include "solve/equation.h"
 
-/* Each replaces the right side in `x` by the solution, and estimates the operator's condition
- * number, which may be infinite. Schur and banded give only the estimate when `x` is NULL, and do
- * not touch `x` when the estimate is above FDM_CONDITION_REFUSE. */
-bool fdm_solve_schur(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *x,
-                     double *condition);
-bool fdm_solve_banded(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *x,
-                      double *condition);
-bool fdm_solve_least_squares(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *x,
-                             double *condition, size_t *rank);
-fdm_cost fdm_schur_cost(const fdm_problem *problem);
-fdm_cost fdm_banded_cost(const fdm_problem *problem);
+/* The faster of Schur and banded that applies. */
+fdm_method fdm_direct_method(const fdm_equation *equation);
+/* For FDM_SCHUR, FDM_BANDED or FDM_LEAST_SQUARES. The last is charged only for its direct method,
+ * as a regular equation needs no more. */
+fdm_cost fdm_method_cost(const fdm_equation *equation, fdm_method method);
 
-/* The faster of Schur and banded that applies, and the same call for either. */
-fdm_method fdm_direct_method(const fdm_problem *problem);
-bool fdm_solve_direct(fdm_context *ctx, const fdm_problem *problem, fdm_method method,
-                      fdm_matrix *x, double *condition);
+typedef struct {
+    double condition; /* an estimate, possibly infinite */
+    size_t rank;      /* set by least squares */
+} fdm_whole_solution;
 
-/* What the problem's `method` comes to. */
-fdm_method fdm_chosen_method(const fdm_problem *problem);
-fdm_cost fdm_method_cost(const fdm_problem *problem, fdm_method method);
-/* Solves by any of the three, and warns or refuses by the condition, explaining the cause. */
-bool fdm_solve_whole(fdm_context *ctx, const fdm_problem *problem, fdm_method method, fdm_matrix *x,
-                     double *condition, size_t *rank);
+/* Replaces the right side in `x` by the solution, and warns or refuses by the condition number,
+ * explaining the cause. Least squares on an equation that turns out singular needs a dense
+ * factorisation, and fails as FDM_TOO_LARGE if that is beyond `fallback`. */
+bool fdm_solve_whole(fdm_context *ctx, const fdm_equation *equation, fdm_method method,
+                     fdm_allowance fallback, fdm_matrix *x, fdm_whole_solution *out);
 
-/* Level nt from M1 alone, as M2 is nilpotent. Where that does not apply or would be noise, sets
- * *level to NULL and warns. */
-bool fdm_shortcut(fdm_context *ctx, const fdm_problem *problem, const fdm_right_side *m0,
-                  double **level);
+/* The final-time shortcut: replaces the last column of M0 by level nt, from M1 alone. Where that
+ * does not apply or would be noise, warns and sets `found` to false. */
+bool fdm_shortcut(fdm_context *ctx, const fdm_equation *equation, double *column, bool *found);
+fdm_cost fdm_shortcut_cost(const fdm_equation *equation);
+
+/* Of M1 and M2, descending, into arrays of m and nt values. */
+bool fdm_equation_singular_values(fdm_context *ctx, const fdm_equation *equation, double *of_m1,
+                                  double *of_m2);
+fdm_cost fdm_equation_singular_values_cost(const fdm_equation *equation);
 
 #endif

@@ -114,7 +114,7 @@ double fdm_now(void);
 bool fdm_proceed(fdm_context *ctx);
 void fdm_report_progress(const fdm_context *ctx, size_t done, size_t total);
 
-/* Blocks are aligned to 64 bytes. fdm_new zeroes them; fdm_doubles does not. */
+/* fdm_new zeroes its block; fdm_doubles does not. */
 void *fdm_new(fdm_context *ctx, size_t count, size_t size);
 double *fdm_doubles(fdm_context *ctx, size_t count);
 /* fdm_rewind frees everything allocated since the mark was taken. */

@@ -27,15 +27,27 @@ void fdm_transpose(const fdm_matrix *a, fdm_matrix *out);
 /* max |x|, or infinity if an entry is not finite. */
 double fdm_largest(const fdm_context *ctx, size_t n, const double *x);
 
-/* Places in a row of a band or a stencil: the node offsets -1, 0 and +1. */
-enum { FDM_WEST, FDM_CENTRE, FDM_EAST, FDM_WIDTH };
+enum { FDM_LEFT, FDM_RIGHT, FDM_ENDS };
 
-/* A band whose rows are all alike, except the first and the last. If it is periodic those two wrap
- * into the corners; if not, their outer entries are 0. */
+/* The rows nearest one end of a band, over the columns nearest that end; they are 0 elsewhere. Both
+ * count inwards from that end, so that the right end reads as the mirror image of a left one: its
+ * entries[r * columns + c] is entry (size - 1 - r, size - 1 - c) of the matrix. */
+typedef struct {
+    size_t rows, columns;
+    const double *entries;
+} fdm_edge;
+
+/* A square matrix whose rows are all alike, except a few at each end. Row i has inner[below + j] in
+ * column i + j, for j from -below to above. A periodic band wraps those columns, adding any that
+ * meet, and has no edges; any other drops the ones outside the matrix. The two edges share no row.
+ * A dense matrix is a band whose left edge has all the rows, or a periodic one as wide as its size.
+ * A band refers to its numbers and never changes them, so it can be copied. */
 typedef struct {
     size_t size;
     bool periodic;
-    double first[FDM_WIDTH], inner[FDM_WIDTH], last[FDM_WIDTH];
+    size_t below, above;
+    const double *inner; /* NULL in an outline, which has only the shape, for an estimate of cost */
+    fdm_edge edge[FDM_ENDS];
 } fdm_band;
 
 /* `kept` of the indices 0 to total - 1, evenly spread, with both ends among them. */

@@ -1,25 +1,50 @@
-/* A problem for u_t + c u_x = 0: as it was asked for (a spec), and resolved to numbers. */
+/* A problem for u_t + c u_x = nu u_xx - k u + f: as it was asked for (a spec), and resolved to
+ * numbers. */
 #ifndef FDMATRIX_PROBLEM_H
 #define FDMATRIX_PROBLEM_H
 
+#include "fdmatrix/matrix.h"
 #include "fdmatrix/scheme.h"
 
-/* Initial or boundary values: a formula, or samples that are interpolated linearly. */
+/* Initial or boundary values: a formula, samples on the grid, or a table. All zeros is none. */
 typedef struct {
-    const fdm_formula *formula; /* NULL for samples */
-    const double *samples;
+    const fdm_formula *formula;
+    const double *values;
+    const double *abscissae; /* of a table; they never decrease */
     size_t count;
 } fdm_data;
 
-extern const char *const fdm_initial_variables[], *const fdm_end_variables[];
+static inline bool fdm_data_is_given(const fdm_data *data) {
+    return data->formula || data->values;
+}
 
-enum { FDM_LEFT, FDM_RIGHT, FDM_ENDS };
+static inline bool fdm_data_is_sampled(const fdm_data *data) {
+    return data->values && !data->abscissae;
+}
 
-typedef enum { FDM_END_EXACT, FDM_END_OUTFLOW, FDM_END_EXTRAPOLATED, FDM_END_GIVEN } fdm_end_kind;
+typedef enum {
+    FDM_END_LEFT_OUT, /* only in a spec */
+    FDM_END_EXACT,
+    FDM_END_OUTFLOW,
+    FDM_END_EXTRAPOLATED, /* a polynomial with no condition */
+    FDM_END_VALUE,
+    FDM_END_MIXED,     /* a u + b u_x = data: a gradient, or Robin's condition */
+    FDM_END_ROWS_ONLY, /* it supplies nothing, so no row may reach it */
+    FDM_END_INITIAL,   /* only in a problem: it holds its initial value */
+} fdm_end_kind;
+
+enum { FDM_MAX_DEGREE = 8, FDM_DEFAULT_DEGREE = 2 };
 
 typedef struct {
     fdm_end_kind kind;
-    fdm_data data; /* if given */
+    fdm_data data;
+    double a, b;
+    bool has_degree;
+    size_t degree;     /* of the polynomial that gives the nodes from the end outwards */
+    bool outflow_only; /* it was named by a word that is refused where the flow enters */
+    /* The user's own rows, outermost first: between levels, or of the first derivative. */
+    size_t row_count;
+    const fdm_form *const *rows;
 } fdm_end;
 
 /* What stands for level nt + 1 in the matrix equation. */
@@ -32,50 +57,72 @@ typedef enum {
 
 typedef enum { FDM_AUTO, FDM_SUBSTITUTION, FDM_SCHUR, FDM_BANDED, FDM_LEAST_SQUARES } fdm_method;
 
+/* The three ways to set the time step. */
+typedef enum { FDM_BY_CFL, FDM_BY_DT, FDM_BY_DIFFUSION_NUMBER, FDM_STEP_KINDS } fdm_step_kind;
+/* Their fields' names, and NULL. */
+extern const char *const fdm_step_names[FDM_STEP_KINDS + 1];
+
 typedef struct {
-    size_t nx, nt; /* nt, cfl and t_end are 0 when not given */
-    double cfl, t_end, velocity, length;
+    size_t nx, nt; /* nt, step and t_end are 0 when not given */
+    fdm_step_kind step_kind;
+    double step, t_end;
+    double velocity, diffusion, decay;
+    double origin, length;
     size_t max_nt; /* the limit on an nt that follows from the others */
 } fdm_grid_spec;
 
+/* The program's own schemes and formulas, parsed once for all jobs. */
 typedef struct {
-    size_t nx, nt;
-    double h, tau, cfl, sigma, t_end, velocity, length;
-    double asked_cfl; /* equal to cfl, unless a whole nt moved that */
-} fdm_grid;
+    const fdm_catalogue *catalogue;
+    const fdm_formula *cosine, *decaying_cosine; /* the default initial values, and their solution */
+} fdm_builtins;
+
+bool fdm_builtins_create(fdm_context *ctx, fdm_builtins *out);
 
 typedef struct {
+    const fdm_builtins *builtins;
     fdm_scheme scheme;
+    bool repair; /* whether rounded weights are to be restored */
     fdm_grid_spec grid;
-    fdm_data initial;
+    fdm_data initial;                     /* none for the default */
+    const fdm_formula *source, *solution; /* or NULL */
     bool periodic;
     fdm_end end[FDM_ENDS];
-    fdm_scheme start; /* without an entry, level 1 of a three-level scheme is exact */
+    fdm_scheme start; /* for levels 1 to K - 2; none for the default */
+    bool exact_start; /* whether that was asked for */
     fdm_final_level final_level;
     fdm_method method;
+    double growth_tolerance; /* stable means max |g| <= 1 + this */
+    bool needs_no_data;      /* it will only be analysed, so an unknown solution refuses nothing */
 } fdm_spec;
 
-/* Holds no memory of its own, so it can be copied. */
+typedef enum {
+    FDM_EXACT_UNKNOWN,
+    FDM_EXACT_FORMULA,
+    FDM_EXACT_CHARACTERISTICS,
+    FDM_EXACT_FOURIER
+} fdm_exact_kind;
+
+typedef struct fdm_recurrence fdm_recurrence;
+
+/* It refers to memory of the context that made it, and can be copied while that lives. */
 typedef struct {
     fdm_spec spec;
     fdm_grid grid;
-    size_t m, first_node; /* the unknown nodes */
-    fdm_stencil stencil;
-    fdm_stencil box;                    /* the row of an outflow end, before scaling */
-    fdm_band level[FDM_LEVELS];         /* A-, A0 and A+ */
-    double reach[FDM_ENDS][FDM_LEVELS]; /* the weight of an end's value in the row next to it */
+    fdm_grid asked; /* the same, but with the step that was asked for if a whole nt moved that */
+    size_t m, first_node;  /* the unknown nodes */
+    fdm_scheme scheme;     /* the spec's, repaired if that was asked for */
+    fdm_symbol symbol;
+    fdm_end end[FDM_ENDS]; /* what the spec's come to: never left out, and outflow only for box rows */
+    fdm_exact_kind exact;
+    size_t levels; /* K, with those of the ends' own rows */
+    const fdm_recurrence *recurrence;
 } fdm_problem;
 
-bool fdm_grid_resolve(fdm_context *ctx, const fdm_grid_spec *spec, fdm_grid *out);
-
-/* fdm_scheme_evaluate for one grid. */
-bool fdm_weights_on(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
-                    fdm_stencil *out);
-
-typedef enum { FDM_UNLIKE, FDM_ALIKE, FDM_ALIKE_ELSEWHERE } fdm_likeness;
-/* Whether the given weights are the named scheme's on this grid, or on another one. */
-bool fdm_scheme_compare(fdm_context *ctx, const fdm_scheme *named, const fdm_scheme *given,
-                        const fdm_grid_spec *spec, fdm_likeness *out);
+/* `asked` may be NULL. */
+bool fdm_grid_resolve(fdm_context *ctx, const fdm_grid_spec *spec, fdm_grid *out, fdm_grid *asked);
+/* The source that makes a formula in x and t an exact solution. */
+const fdm_formula *fdm_manufactured_source(fdm_context *ctx, const fdm_formula *solution);
 
 /* The checks between fields, each on its own so that a caller can report all that fail. */
 bool fdm_check_initial(fdm_context *ctx, const fdm_spec *spec);
@@ -83,15 +130,26 @@ bool fdm_check_initial(fdm_context *ctx, const fdm_spec *spec);
 bool fdm_check_end(fdm_context *ctx, const fdm_spec *spec, size_t end, size_t nt);
 bool fdm_check_method(fdm_context *ctx, const fdm_spec *spec);
 
-/* Makes all those checks too. Its cost does not grow with the grid. */
+/* Makes all those checks too. It raises no warnings, and its cost does not grow with the grid. After
+ * a failure, grid.nt is 0 unless the grid was resolved, and `levels` is 0 unless the symbol was. */
 bool fdm_problem_create(fdm_context *ctx, const fdm_spec *spec, fdm_problem *out);
-/* Replaces the weights, which count as a custom scheme's from then on. */
-void fdm_problem_set_stencil(fdm_problem *problem, const fdm_stencil *stencil);
+/* The same problem with bare weights, which it refers to, for its scheme. They count as a custom
+ * scheme's, and `scheme` is then none. */
+bool fdm_problem_with_stencil(fdm_context *ctx, const fdm_problem *problem, fdm_stencil stencil,
+                              fdm_problem *out);
+/* Warns of what was assumed or adjusted, and of data that do not suit the equation. */
+bool fdm_warn_of_data(fdm_context *ctx, const fdm_problem *problem);
+/* Refuses, naming `field`, unless the exact solution is known. `user` starts the message. */
+bool fdm_require_exact(fdm_context *ctx, const fdm_problem *problem, const char *field,
+                       const char *user);
+
+/* No diffusion, decay or source. */
+static inline bool fdm_is_pure_advection(const fdm_spec *spec) {
+    return spec->grid.diffusion == 0 && spec->grid.decay == 0 && !spec->source;
+}
 
 /* Whether L = 0. */
 bool fdm_problem_is_sylvester(const fdm_problem *problem);
-/* M2 transposed, whose rows are the time levels. */
-fdm_band fdm_problem_time_band(const fdm_problem *problem);
 
 /* The position of unknown node `row`, and the time of U's column `column`. */
 double fdm_row_position(const fdm_problem *problem, size_t row);

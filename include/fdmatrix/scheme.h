@@ -1,68 +1,161 @@
-/* Schemes: weights by offset, as formulas or as numbers, and the catalogue. */
+/* Schemes: a stencil whose weights are formulas, or a space operator with a time method. On a given
+ * grid either becomes a symbol, which is all that its analysis reads. */
 #ifndef FDMATRIX_SCHEME_H
 #define FDMATRIX_SCHEME_H
 
 #include "fdmatrix/formula.h"
-#include "fdmatrix/matrix.h"
 
-/* The time offsets -1, 0 and +1. */
-enum { FDM_BEFORE, FDM_NOW, FDM_NEXT, FDM_LEVELS };
-enum { FDM_POINTS = FDM_LEVELS * FDM_WIDTH };
+enum {
+    FDM_MAX_REACH = 16, /* nodes to either side */
+    FDM_MAX_WIDTH = 2 * FDM_MAX_REACH + 1,
+    FDM_MAX_LEVELS = 8,
+    FDM_MAX_STAGES = 16,
+};
 
-/* A point of the stencil is level * FDM_WIDTH + place. */
-typedef union {
-    double at[FDM_LEVELS][FDM_WIDTH];
-    double point[FDM_POINTS];
+/* The grid and the coefficients of u_t + c u_x = nu u_xx - k u + f: all that a weight may use. */
+typedef struct {
+    size_t nx, nt;
+    double origin, length, t_end;
+    double velocity, diffusion, decay;
+    double h, tau;
+    /* |c| tau/h, c tau/h and nu tau/h^2. The one that was asked for is kept to its last digit, so
+     * weights use these and never recompute them. */
+    double cfl, sigma, diffusion_number;
+} fdm_grid;
+
+/* 1/(|c|/h + 2 nu/h^2 + k), the step at which the simplest explicit scheme turns unstable. */
+double fdm_unit_step(const fdm_grid *grid);
+/* The same grid with a step of this many unit steps, which for pure advection is exactly its cfl.
+ * nt and t_end are left as they are. */
+fdm_grid fdm_grid_at_step(const fdm_grid *grid, double unit_steps);
+/* The grid's values for formulas, with x and t at 0. */
+void fdm_grid_variables(const fdm_grid *grid, fdm_variable out[FDM_VARIABLES]);
+
+/* The weight of the value j nodes and k levels away. The new level is k = 1. */
+typedef struct {
+    int j, k;
+    double weight;
+} fdm_point;
+
+/* Its non-zero weights, k descending and then j ascending. */
+typedef struct {
+    size_t count;
+    const fdm_point *points;
 } fdm_stencil;
 
-/* The paper's name for each point, in the paper's order. */
-typedef struct {
-    const char *name, *field;
-    size_t point;
-} fdm_weight_name;
-extern const fdm_weight_name fdm_weight_names[FDM_POINTS];
-
-/* The variables of a weight's formula. */
-enum { FDM_VAR_C, FDM_VAR_H, FDM_VAR_TAU, FDM_VAR_SIGMA, FDM_VAR_CFL, FDM_WEIGHT_VARIABLES };
-extern const char *const fdm_weight_variables[FDM_WEIGHT_VARIABLES + 1];
-
-typedef struct {
-    const char *name, *title;
-    const char *aliases[4];                     /* ends with NULL */
-    const char *weights[FDM_LEVELS][FDM_WIDTH]; /* for c > 0; NULL is 0 */
-    const char *stability;                      /* in words, for the listing only */
-    int order;                                  /* 0 if inconsistent */
-    bool never_mirrored;
-} fdm_catalogue_entry;
-
-extern const fdm_catalogue_entry fdm_catalogue[];
-extern const size_t fdm_catalogue_size;
-
-/* By its exact name; NULL if there is none. */
-const fdm_catalogue_entry *fdm_catalogue_find(const char *name);
-size_t fdm_catalogue_levels(const fdm_catalogue_entry *entry);
-
-typedef struct {
-    const fdm_catalogue_entry *entry;      /* NULL for a custom scheme */
-    const fdm_formula *weight[FDM_POINTS]; /* NULL is 0 */
-} fdm_scheme;
-
-bool fdm_scheme_from_catalogue(fdm_context *ctx, const fdm_catalogue_entry *entry, fdm_scheme *out);
-const char *fdm_scheme_name(const fdm_scheme *scheme);
-
-/* The scheme's weights at `count` time steps tau, with their cfl numbers. A catalogue scheme is
- * mirrored when the velocity is negative. Weights that are not finite are left for the caller. */
-bool fdm_scheme_evaluate(fdm_context *ctx, const fdm_scheme *scheme, double velocity, double h,
-                         size_t count, const double *tau, const double *cfl, fdm_stencil *out);
-
+/* 0 where there is no such point. */
+double fdm_stencil_weight(const fdm_stencil *stencil, int j, int k);
+/* From k = 1 down to its oldest, and at least 2. */
 size_t fdm_stencil_levels(const fdm_stencil *stencil);
-bool fdm_stencil_is_explicit(const fdm_stencil *stencil);
-bool fdm_stencil_has_corners(const fdm_stencil *stencil);
+/* How many nodes it reaches towards smaller j (direction -1) or larger (+1); at least 0. */
+size_t fdm_stencil_reach(const fdm_stencil *stencil, int direction);
+/* Whether it lies within |j| <= 1 and |k| <= 1, the paper's nine points. */
+bool fdm_stencil_fits_nine_points(const fdm_stencil *stencil);
 /* The sum of the weights' magnitudes. */
 double fdm_stencil_size(const fdm_stencil *stencil);
 /* The sum of a(j,k) k, which multiplies tau u_t; 0 if that is lost in rounding. */
 double fdm_stencil_time_weight(const fdm_stencil *stencil);
-/* Scaled to size 1, unless it is all zero. */
-fdm_stencil fdm_stencil_normalized(const fdm_stencil *stencil);
+
+/* Weights on offsets that ascend. Zeros are kept, and offsets may have gaps. */
+typedef struct {
+    size_t count;
+    int offset[FDM_MAX_WIDTH];
+    double weight[FDM_MAX_WIDTH];
+} fdm_row;
+
+/* A space operator: sum B_j D(i+j) = sum A_j u(i+j)/h^degree, D being that derivative of u. */
+typedef struct {
+    int degree; /* 1 or 2 */
+    fdm_row a, b; /* b is the single weight 1 at offset 0 unless the operator is compact */
+} fdm_derivative;
+
+bool fdm_derivative_is_compact(const fdm_derivative *derivative);
+/* From its moments; 0 if it does not approximate the derivative. */
+int fdm_derivative_order(const fdm_derivative *derivative);
+/* The explicit central one of an even order, up to 2 FDM_MAX_REACH. */
+void fdm_central_derivative(int degree, int order, fdm_derivative *out);
+
+typedef enum { FDM_MULTISTEP, FDM_TABLEAU, FDM_POLYNOMIAL } fdm_time_kind;
+
+typedef struct {
+    fdm_time_kind kind;
+    size_t count; /* levels of a multistep method; otherwise stages */
+    double alpha[FDM_MAX_LEVELS], beta[FDM_MAX_LEVELS]; /* oldest level first */
+    /* Lower triangular. A polynomial method has its low-storage tableau here too. */
+    double a[FDM_MAX_STAGES][FDM_MAX_STAGES], b[FDM_MAX_STAGES];
+    /* A Runge-Kutta method's stability function, by rising powers up to `count`. For an explicit
+     * one the denominator is 1. */
+    double numerator[FDM_MAX_STAGES + 1], denominator[FDM_MAX_STAGES + 1];
+} fdm_time_method;
+
+/* On linear problems; 0 if it is inconsistent. */
+int fdm_time_order(const fdm_time_method *method);
+bool fdm_time_is_explicit(const fdm_time_method *method);
+/* A row of the catalogue by its exact name, which must exist. */
+void fdm_time_method_named(const char *name, fdm_time_method *out);
+
+/* The method of lines: u' = J u + r(t), with J = -c D1 + nu D2 - k. */
+typedef struct {
+    char name[32];                /* such as "drp+rk4", or "custom" */
+    fdm_derivative first, second; /* a named one is already mirrored for c < 0 */
+    fdm_time_method time;
+} fdm_lines;
+
+/* A named stencil. */
+typedef struct fdm_catalogue_entry fdm_catalogue_entry;
+
+/* Holds no memory of its own, so it can be copied. All zeros is no scheme. */
+typedef struct {
+    const fdm_form *form;             /* a stencil's weights, of u and perhaps of f */
+    const fdm_catalogue_entry *entry; /* if the stencil is a named one */
+    const fdm_lines *lines;           /* in place of both */
+    int repaired_moments;             /* a stencil's weights are moved to make this many vanish */
+} fdm_scheme;
+
+static inline bool fdm_scheme_is_given(const fdm_scheme *scheme) {
+    return scheme->form || scheme->lines;
+}
+
+const char *fdm_scheme_name(const fdm_scheme *scheme);
+/* The most levels that it has on any grid. */
+size_t fdm_scheme_levels(const fdm_scheme *scheme);
+
+/* A scheme's numbers on one grid. A stencil says sum a u + sum s f = 0. */
+typedef struct {
+    fdm_stencil stencil, source; /* a and s; both empty for the method of lines */
+    const fdm_lines *lines;      /* NULL for a stencil */
+    double sigma, diffusion_number, decay_number; /* c tau/h, nu tau/h^2 and k tau */
+} fdm_symbol;
+
+/* The symbols on `count` grids, which are evaluated together. A named stencil is mirrored for
+ * c < 0. A stencil without terms in f takes the source as -tau sum(a k) f[i,n]. Weights that are
+ * not finite, or all zero, are left for the caller. The points are allocated in the context. */
+bool fdm_scheme_symbols(fdm_context *ctx, const fdm_scheme *scheme, size_t count,
+                        const fdm_grid *grids, fdm_symbol *out);
+/* The same for one grid, but it refuses what cannot be run there, naming the field `scheme`: such
+ * weights, or a named stencil that takes no diffusion. */
+bool fdm_scheme_symbol(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
+                       fdm_symbol *out);
+/* The symbol of bare weights, which it refers to, with the usual source term. */
+bool fdm_stencil_symbol(fdm_context *ctx, fdm_stencil stencil, const fdm_grid *grid,
+                        fdm_symbol *out);
+
+size_t fdm_symbol_levels(const fdm_symbol *symbol);
+bool fdm_symbol_is_explicit(const fdm_symbol *symbol);
+
+/* If a custom scheme's numbers look rounded, moves its weights by the least amount that restores
+ * the order that was probably meant; otherwise copies it. It raises no warning. */
+bool fdm_scheme_repair(fdm_context *ctx, const fdm_scheme *typed, const fdm_grid *grid,
+                       fdm_scheme *out);
+/* Warns `rounded` for such a scheme, saying by how much it moved if it was `repaired`. */
+bool fdm_warn_of_rounding(fdm_context *ctx, const fdm_scheme *typed, const fdm_grid *grid,
+                          bool repaired);
+
+/* The named stencils, parsed once, as that takes about as long as a small solve. */
+typedef struct fdm_catalogue fdm_catalogue;
+
+const fdm_catalogue *fdm_catalogue_create(fdm_context *ctx);
+/* By its exact name, which must exist. */
+const fdm_scheme *fdm_catalogue_scheme(const fdm_catalogue *catalogue, const char *name);
 
 #endif

@@ -7,11 +7,14 @@
 
 extern const char *const FINAL_LEVEL_WORDS[], *const METHOD_WORDS[];
 
-/* Reads the fields one by one. `more` names the route's own fields, and may be NULL. Returns false
- * only if the body is no object; see `faultless` for the rest. */
-bool read_spec(const field *root, const char *const *more, bool needs_scheme, fdm_spec *out);
-/* read_spec, and then the checks between fields. The same result. */
-bool read_problem(const field *root, const char *const *more, fdm_problem *out);
+/* Reads the fields one by one, and makes the checks between them that need no grid. `more` names
+ * the route's own fields, and may be NULL. Returns false only if the body is no object; see
+ * `faultless` for the rest. `scope` gets the request's parameters, for reading further schemes. */
+bool read_spec(const field *root, const char *const *more, bool needs_scheme, fdm_scope *scope,
+               fdm_spec *out);
+/* Reads the fields and resolves them, with the same result. */
+typedef enum { TO_RUN, TO_ANALYZE } problem_use;
+bool read_problem(const field *root, const char *const *more, problem_use use, fdm_problem *out);
 
 void read_encoding(const field *root);
 /* `words` is the route's own list, which may be empty. */
@@ -23,5 +26,7 @@ double marched_cells(const fdm_problem *problem);
 bool check_cells(call *c, double cells);
 /* What one optional part of an analysis may cost. */
 fdm_allowance part_allowance(const call *c);
+/* What a dense fallback may cost that the request's estimate leaves out, as it is seldom needed. */
+fdm_allowance fallback_allowance(const call *c);
 
 #endif

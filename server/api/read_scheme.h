@@ -1,15 +1,18 @@
-/* The `scheme` and `start` fields. */
+/* The fields that hold a scheme. */
 #ifndef SERVER_API_READ_SCHEME_H
 #define SERVER_API_READ_SCHEME_H
 
 #include "api/read_values.h"
 #include "fdmatrix/problem.h"
 
-/* A catalogue name, an object of weights, or the scheme object of an answer. `grid` is the
- * request's, against which such an object is checked. */
-bool read_scheme(const field *f, const fdm_grid_spec *grid, fdm_scheme *out);
-bool read_start(const field *f, fdm_scheme *out);
-/* The weights' names in the order of fdm_weight_names, and NULL. */
-void list_weight_names(const char *names[FDM_POINTS + 1]);
+/* A name, an equation, an object of weights, a list of points, a space operator with a time method,
+ * or the scheme object of an answer. `scope` has the request's parameters and limits. `spec` has
+ * its builtins and its grid, for the velocity's sign and to check such an object against. */
+bool read_scheme(const field *f, const fdm_scope *scope, const fdm_spec *spec, fdm_scheme *out);
+/* "exact", or any scheme of two levels. Sets the spec's `start` and `exact_start`. */
+bool read_start(const field *f, const fdm_scope *scope, fdm_spec *spec);
+/* An equation in quotes, held to the limits on reach and levels. */
+bool read_equation(const field *f, const fdm_scope *scope, fdm_equation_kind kind,
+                   const fdm_form **out);
 
 #endif

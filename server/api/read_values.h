@@ -6,6 +6,7 @@
 #include "api/fields.h"
 #include "fdmatrix/formula.h"
 
+/* A number, or a formula without variables, such as "2*pi". */
 bool read_number(const field *f, double *out);
 bool read_positive(const field *f, double *out);
 /* A whole number. `limit` names the setting that `most` comes from; with NULL for it, any larger
@@ -15,7 +16,14 @@ bool read_word(const field *f, const char *const *words, int *out);
 /* A list of words, or one. Sets chosen[i] for each words[i] in it. */
 bool read_words(const field *f, const char *const *words, bool *chosen);
 /* A number or a formula. */
-bool read_formula(const field *f, const char *const *variables, const fdm_formula **out);
+bool read_formula(const field *f, const fdm_scope *scope, const fdm_formula **out);
+/* The scope with other variables. */
+static inline fdm_scope scope_with(const fdm_scope *scope, unsigned variables) {
+    fdm_scope result = *scope;
+    result.variables = variables;
+    return result;
+}
+bool read_flag(const field *f, bool *out);
 /* A list of numbers, into out[0], out[stride] and so on. */
 bool read_numbers(const field *list, double *out, size_t stride);
 /* Memory for the plan, charged to the budget. */

@@ -19,6 +19,13 @@ static inline bool wants_lone_matrix(const call *c) {
 /* The chosen matrix as the whole answer. */
 bool write_lone_matrix(call *c, const char *const *names, const bool *chosen,
                        const fdm_matrix *matrices);
+/* Columns of equal length as the whole answer, in CSV under a header of our own names. A column
+ * without values, and a value that is not finite, leaves its cells empty. */
+typedef struct {
+    const char *name;
+    const double *values;
+} table_column;
+bool write_table(call *c, size_t rows, size_t count, const table_column *columns);
 /* The chosen ones as the object "matrices", if there are any. Returns whether there are. */
 bool put_matrices(call *c, const char *const *names, const bool *chosen, const fdm_matrix *matrices,
                   size_t count);

@@ -3,17 +3,15 @@
 #define SERVER_API_WRITE_PROBLEM_H
 
 #include "api/call.h"
-#include "fdmatrix/analysis.h"
+#include "fdmatrix/solve.h"
 
 /* Opens the answer's object, with its scheme, grid and warnings. */
 void open_answer(call *c, const fdm_problem *problem);
 
-void put_scheme(buffer *b, const fdm_problem *problem);
-void put_coefficients(buffer *b, const fdm_stencil *stencil);
 void put_grid(buffer *b, const fdm_grid *grid);
 void put_warnings(buffer *b, const fdm_context *ctx);
-/* null if the scheme is exact. */
-void put_order(buffer *b, int order);
+/* null if the scheme is exact, or its order unknown. */
+void put_order(buffer *b, const char *key, int order);
 /* null if they are not known. `frobenius` may be NULL. */
 void put_error_norms(buffer *b, const fdm_error_norms *norms, const double *frobenius);
 void put_singular_values(call *c, const fdm_problem *problem, const fdm_singular_values *values);

@@ -1,0 +1,189 @@
+/* Sums of convolutions, for variant.c alone. A step spends nearly all its time here.
+ *
+ * The usual stage is one stencil plus a few plain multiples of other arrays. That has a loop for
+ * each narrow shape, which keeps the weights in registers and takes the neighbours by shuffling
+ * aligned loads: an unaligned load would straddle two cache lines every time. */
+#include "kernels/kernels.h"
+#include "kernels/vector.h"
+
+#define INLINE static inline __attribute__((always_inline))
+
+enum {
+    MAX_SHAPED_REACH = 6,
+    MAX_MULTIPLES = 4, /* beside the stencil of a shaped loop */
+    /* The vectors to either side that such a stencil can reach. */
+    SIDE = (MAX_SHAPED_REACH + LANES - 1) / LANES,
+};
+
+/* The values j places after those of near[SIDE], for a j that is known when compiling. */
+INLINE vec neighbour(const vec *near, int j) {
+    int at = SIDE * LANES + j;
+    vec low = near[at / LANES], high = near[at / LANES + (at % LANES != 0)];
+    switch (at % LANES) {
+#define LANE_CASE(k)                                                                               \
+    case k:                                                                                        \
+        return WINDOW(low, high, (k) % LANES)
+        LANE_CASE(1);
+        LANE_CASE(2);
+        LANE_CASE(3);
+        LANE_CASE(4);
+        LANE_CASE(5);
+        LANE_CASE(6);
+        LANE_CASE(7);
+#undef LANE_CASE
+    default:
+        return low;
+    }
+}
+
+/* A stencil's weights, and the vectors around the one that is being computed. */
+typedef struct {
+    vec weights[2 * MAX_SHAPED_REACH + 1], near[2 * SIDE + 1];
+    const double *values;
+} sliding_stencil;
+
+INLINE void start_sliding(sliding_stencil *s, const fdm_convolution *term, int below, int above) {
+    s->values = term->values;
+#pragma GCC unroll 13
+    for (int j = -below; j <= above; j++) {
+        bool held = -j <= (int)term->below && j <= (int)term->above;
+        s->weights[below + j] = splat(held ? term->weights[(int)term->below + j] : 0);
+    }
+#pragma GCC unroll 7
+    for (int v = 0; v < 2 * SIDE + 1; v++)
+        s->near[v] = load(s->values + (ptrdiff_t)(v - SIDE - 1) * LANES);
+}
+
+/* The stencil at vector i, which follows the one before. */
+INLINE vec slide(sliding_stencil *s, size_t i, int below, int above) {
+    const int ahead = (above + LANES - 1) / LANES;
+#pragma GCC unroll 7
+    for (int v = 0; v < SIDE + ahead; v++)
+        s->near[v] = s->near[v + 1];
+    s->near[SIDE + ahead] = load(s->values + i + (size_t)ahead * LANES);
+    vec sum = s->weights[below] * s->near[SIDE];
+#pragma GCC unroll 13
+    for (int j = -below; j <= above; j++)
+        if (j != 0)
+            sum += s->weights[below + j] * neighbour(s->near, j);
+    return sum;
+}
+
+INLINE void stencil_and_multiples(size_t n, const fdm_convolution *terms, double *out, int below,
+                                  int above, int multiples) {
+    sliding_stencil stencil;
+    vec factors[MAX_MULTIPLES];
+    const double *others[MAX_MULTIPLES];
+    start_sliding(&stencil, terms, below, above);
+#pragma GCC unroll 4
+    for (int t = 0; t < multiples; t++) {
+        factors[t] = splat(terms[1 + t].weights[0]);
+        others[t] = terms[1 + t].values;
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < n; i += LANES) {
+        vec sum = slide(&stencil, i, below, above);
+#pragma GCC unroll 4
+        for (int t = 0; t < multiples; t++)
+            sum += factors[t] * load(others[t] + i);
+        store(out + i, sum);
+    }
+}
+
+/* X(below, above), the narrowest first. A stencil takes the first that holds it. */
+#define SHAPES(X) X(0, 0) X(1, 1) X(2, 1) X(1, 2) X(2, 2) X(3, 3) X(4, 4) X(6, 6)
+
+#define X(below, above)                                                                            \
+    static void shaped_##below##_##above(size_t n, size_t count, const fdm_convolution *terms,     \
+                                         double *out) {                                            \
+        switch (count - 1) {                                                                       \
+        case 0:                                                                                    \
+            stencil_and_multiples(n, terms, out, below, above, 0);                                 \
+            break;                                                                                 \
+        case 1:                                                                                    \
+            stencil_and_multiples(n, terms, out, below, above, 1);                                 \
+            break;                                                                                 \
+        case 2:                                                                                    \
+            stencil_and_multiples(n, terms, out, below, above, 2);                                 \
+            break;                                                                                 \
+        case 3:                                                                                    \
+            stencil_and_multiples(n, terms, out, below, above, 3);                                 \
+            break;                                                                                 \
+        default:                                                                                   \
+            stencil_and_multiples(n, terms, out, below, above, MAX_MULTIPLES);                     \
+        }                                                                                          \
+    }
+SHAPES(X)
+#undef X
+
+static void two_three_point_stencils(size_t n, size_t count, const fdm_convolution *terms,
+                                     double *out) {
+    (void)count;
+    sliding_stencil first, second;
+    start_sliding(&first, &terms[0], 1, 1);
+    start_sliding(&second, &terms[1], 1, 1);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < n; i += LANES)
+        store(out + i, slide(&first, i, 1, 1) + slide(&second, i, 1, 1));
+}
+
+/* Several vectors at a time, so that each weight is fetched once for all of them. */
+INLINE void sum_vectors(size_t i, size_t count, const fdm_convolution *terms, double *out,
+                        int vectors) {
+    vec sums[4] = {{0}};
+    for (const fdm_convolution *term = terms; term < terms + count; term++) {
+        const double *values = term->values + i - term->below;
+        for (size_t j = 0; j <= term->below + term->above; j++) {
+            vec weight = splat(term->weights[j]);
+#pragma GCC unroll 4
+            for (int v = 0; v < vectors; v++)
+                sums[v] += weight * load(values + j + (size_t)v * LANES);
+        }
+    }
+#pragma GCC unroll 4
+    for (int v = 0; v < vectors; v++)
+        store(out + i + (size_t)v * LANES, sums[v]);
+}
+
+static void any_terms(size_t n, size_t count, const fdm_convolution *terms, double *out) {
+    size_t i = 0;
+    for (; i + 4 * (size_t)LANES <= n; i += 4 * (size_t)LANES)
+        sum_vectors(i, count, terms, out, 4);
+    for (; i < n; i += LANES)
+        sum_vectors(i, count, terms, out, 1);
+}
+
+static bool fits_shape(const fdm_convolution *term, size_t below, size_t above) {
+    return term->below <= below && term->above <= above;
+}
+
+static fdm_summation summation_for(size_t count, const fdm_convolution *terms) {
+    bool others_are_multiples = count >= 1 && count - 1 <= MAX_MULTIPLES;
+    for (size_t t = 1; t < count; t++)
+        others_are_multiples = others_are_multiples && fits_shape(&terms[t], 0, 0);
+#define X(below, above)                                                                            \
+    if (others_are_multiples && fits_shape(terms, below, above))                                   \
+        return shaped_##below##_##above;
+    SHAPES(X)
+#undef X
+    return count == 2 && fits_shape(&terms[0], 1, 1) && fits_shape(&terms[1], 1, 1)
+               ? two_three_point_stencils
+               : any_terms;
+}
+
+static void add_stencil(size_t n, size_t width, const double *w, const double *restrict x,
+                        double *restrict y) {
+    size_t i = 0;
+    for (; i + 2 * (size_t)LANES <= n; i += 2 * (size_t)LANES) {
+        vec low = load(y + i), high = load(y + i + LANES);
+        for (size_t j = 0; j < width; j++) {
+            low += w[j] * load(x + i + j);
+            high += w[j] * load(x + i + j + LANES);
+        }
+        store(y + i, low);
+        store(y + i + LANES, high);
+    }
+    for (; i < n; i++)
+        for (size_t j = 0; j < width; j++)
+            y[i] += w[j] * x[i + j];
+}
