@@ -1,21 +1,39 @@
-/* How well a stencil approximates the equation at the signed Courant number sigma. */
+/* How well a scheme approximates the equation: its order, and its modified equation. An order is a
+ * positive number, 0 for an inconsistent scheme, FDM_ORDER_EXACT or FDM_ORDER_UNKNOWN. */
 #ifndef FDM_ANALYSIS_ACCURACY_H
 #define FDM_ANALYSIS_ACCURACY_H
 
-#include "fdmatrix/analysis.h"
+#include "fdmatrix/verdict.h"
 
-/* How far a point lies from the characteristic through the centre, j - sigma k, divided by a
- * common scale that keeps its powers in range. */
-double fdm_point_distance(size_t point, double sigma);
-
-/* 0 if inconsistent, up to FDM_ORDER_EXACT. */
+/* The order of bare weights for pure advection at the signed Courant number sigma, by the moments
+ * m_q = sum a(j,k) (j - sigma k)^q. It is exact if as many vanish as there are weights, and never
+ * unknown. It allocates nothing, and takes some tens of nanoseconds for a small stencil. */
 int fdm_order(const fdm_stencil *stencil, double sigma);
+/* How many of m_0, m_1, ... vanish to within `tolerance` of their terms; at most stencil->count. */
+size_t fdm_vanishing_moments(const fdm_stencil *stencil, double sigma, double tolerance);
 
-/* For a consistent scheme only. */
-void fdm_modified_equation(const fdm_stencil *stencil, const fdm_grid *grid,
-                           double terms[FDM_MODIFIED_TERMS]);
-void fdm_dispersion_curves(const fdm_stencil *stencil, double sigma, fdm_dispersion *out);
-/* The root mean square of |g - exp(-i sigma phi)| for phi up to this angle. */
-double fdm_dispersion_error(const fdm_stencil *stencil, double sigma, double max_angle);
+/* How the step follows h as a grid is refined, or falls alone while h stays. */
+typedef enum { FDM_FIXED_CFL, FDM_FIXED_DIFFUSION_NUMBER, FDM_FIXED_H } fdm_refinement;
+
+/* The power of h, or for FDM_FIXED_H of tau, at which the defect falls from the problem's grid. At
+ * a fixed h the part that does not fall, which is the error in space, is left out. The answer's
+ * `orders` are those of the first two refinements. */
+bool fdm_order_under(fdm_context *ctx, const fdm_problem *problem, fdm_refinement refinement,
+                     int *order);
+/* The answer's `order`. It raises no warning. */
+bool fdm_problem_order(fdm_context *ctx, const fdm_problem *problem, int *order);
+/* The same with the step of another grid, such as problem->asked. */
+bool fdm_order_on_grid(fdm_context *ctx, const fdm_problem *problem, const fdm_grid *grid,
+                       int *order);
+/* The answer's `order`, with the warnings `inconsistent`, `other-equation` and `needs-formulas`. */
+bool fdm_judge_order(fdm_context *ctx, const fdm_problem *problem, int *order);
+
+enum { FDM_MODIFIED_DERIVATIVES = 13 };
+
+/* What the scheme adds to the equation's right side: terms[p] multiplies the p-th derivative of u.
+ * Terms that cancel are exactly 0. Returns false, with no error, if the scheme has no such
+ * equation, as when no simple positive root g continues the constant wave. */
+bool fdm_modified_equation(const fdm_symbol *symbol, const fdm_grid *grid,
+                           double terms[FDM_MODIFIED_DERIVATIVES]);
 
 #endif
