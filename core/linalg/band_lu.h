@@ -15,6 +15,9 @@ bool fdm_band_solve(fdm_context *ctx, const fdm_band_lu *lu, fdm_side side, doub
 /* Of the factors and that many solves. `a` may be an outline. */
 fdm_cost fdm_band_lu_cost(const fdm_band *a, double solves);
 
+/* The sign is -1, 0 or 1, and the logarithm is minus infinity for 0. */
+void fdm_lu_determinant(const fdm_band_lu *lu, int *sign, double *log10_magnitude);
+
 /* a^-1 b, which is dense. It warns or fails by a's condition number, as `subject`. */
 bool fdm_band_divide(fdm_context *ctx, const char *subject, const fdm_band *a, const fdm_band *b,
                      fdm_band *out);
