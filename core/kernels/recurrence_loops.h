@@ -1,21 +1,27 @@
-/* The loops of recurrences.h, for variant.c alone. */
+/* The loops of recurrences.h, for variant.c alone. A recurrence is bound by latency. Each vector is
+ * therefore summed on its own, and only the multiply-adds for the carry link it to the next. */
 #include "kernels/recurrences.h"
 #include "kernels/vector.h"
 
-/* A recurrence is bound by latency. Each vector is therefore summed on its own in log2(LANES)
- * shifts, and only one multiply-add, for the carry, links it to the next. */
 #define SHIFTED(x, k, rising) ((rising) ? WINDOW((vec){0}, x, LANES - (k)) : WINDOW(x, (vec){0}, k))
+/* The lane that the recurrence reaches after this many others. */
+#define LANE(after, rising) ((rising) ? (after) : LANES - 1 - (after))
 
-static inline __attribute__((always_inline)) void recur_one_way(size_t n, double factor, double *x,
-                                                                bool rising) {
-    double power[LANES + 1] = {1};
-    vec reach = {0};
+static inline vec in_order(const double *values, bool rising) {
+    vec out = {0};
 #pragma GCC unroll 8
-    for (int lane = 0; lane < LANES; lane++) {
+    for (int lane = 0; lane < LANES; lane++)
+        out[LANE(lane, rising)] = values[lane];
+    return out;
+}
+
+static inline __attribute__((always_inline)) void first_order(size_t n, double factor, double *x,
+                                                              bool rising) {
+    double power[LANES + 1] = {1};
+#pragma GCC unroll 8
+    for (int lane = 0; lane < LANES; lane++)
         power[lane + 1] = power[lane] * factor;
-        reach[rising ? lane : LANES - 1 - lane] = power[lane + 1];
-    }
-    vec carry = {0};
+    vec reach = in_order(power + 1, rising), carry = {0};
     for (size_t done = 0; done < n; done += LANES) {
         double *at = rising ? x + done : x + n - LANES - done;
         vec sum = load(at);
@@ -27,18 +33,51 @@ static inline __attribute__((always_inline)) void recur_one_way(size_t n, double
         sum += power[4] * SHIFTED(sum, 4, rising);
 #endif
         store(at, sum + reach * carry);
-        carry = splat(sum[rising ? LANES - 1 : 0]) + power[LANES] * carry;
+        carry = splat(sum[LANE(LANES - 1, rising)]) + power[LANES] * carry;
     }
 }
 
-static void recur(size_t n, double up, double down, double *x) {
+static inline __attribute__((always_inline)) void second_order(size_t n, double near, double far,
+                                                               double *x, bool rising) {
+    /* The response to a unit, after as many zeros as a vector holds. */
+    double response[2 * LANES + 1] = {[LANES] = 1}, *impulse = response + LANES;
+    for (int i = 1; i <= LANES; i++)
+        impulse[i] = near * impulse[i - 1] + far * impulse[i - 2];
+    /* What each lane gets from each lane's input, and from the two results before the vector. */
+    vec of_lane[LANES];
+    for (int from = 0; from < LANES; from++)
+        of_lane[from] = in_order(impulse - from, rising);
+    vec of_last = in_order(impulse + 1, rising), of_second_last = far * of_lane[0];
+    vec last = {0}, second_last = {0};
+    for (size_t done = 0; done < n; done += LANES) {
+        double *at = rising ? x + done : x + n - LANES - done;
+        vec sum = at[LANE(0, rising)] * of_lane[0];
+#pragma GCC unroll 8
+        for (int from = 1; from < LANES; from++)
+            sum += at[LANE(from, rising)] * of_lane[from];
+        store(at, sum + of_last * last + of_second_last * second_last);
+        vec next = splat(sum[LANE(LANES - 1, rising)]) + impulse[LANES] * last +
+                   (far * impulse[LANES - 1]) * second_last;
+        second_last = splat(sum[LANE(LANES - 2, rising)]) + impulse[LANES - 1] * last +
+                      (far * impulse[LANES - 2]) * second_last;
+        last = next;
+    }
+}
+
+static void recur(size_t n, size_t count, const fdm_row_factor *factors, double *x) {
     size_t whole = (n + LANES - 1) / LANES * LANES;
-    if (up != 0)
-        recur_one_way(whole, up, x, true);
-    for (size_t i = n; i < whole; i++)
-        x[i] = 0;
-    if (down != 0)
-        recur_one_way(whole, down, x, false);
+    for (const fdm_row_factor *f = factors; f < factors + count; f++) {
+        for (size_t i = n; !f->rising && i < whole; i++)
+            x[i] = 0;
+        if (f->far == 0 && f->rising)
+            first_order(whole, f->near, x, true);
+        else if (f->far == 0)
+            first_order(whole, f->near, x, false);
+        else if (f->rising)
+            second_order(whole, f->near, f->far, x, true);
+        else
+            second_order(whole, f->near, f->far, x, false);
+    }
 }
 
 static const fdm_recurrence_kernels RECURRENCES = {.recur = recur};

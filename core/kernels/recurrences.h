@@ -5,9 +5,16 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* x[i] += near x[i-1] + far x[i-2] for rising i, or its mirror image for falling i. */
 typedef struct {
-    /* Padded. x[i] += up x[i-1] for rising i, then x[i] += down x[i+1] for falling i. */
-    void (*recur)(size_t n, double up, double down, double *x);
+    double near, far;
+    bool rising;
+} fdm_row_factor;
+
+typedef struct {
+    /* Runs the factors in turn, each from zeros beyond the array. It overwrites the entries past n,
+     * up to the next multiple of FDM_PAD. */
+    void (*recur)(size_t n, size_t count, const fdm_row_factor *factors, double *x);
 } fdm_recurrence_kernels;
 
 #endif
