@@ -1,15 +1,13 @@
-/* From a spec to the matrices of the three time levels. */
+/* From a spec to a problem: what is known of its solution, what its ends come to, and the checks
+ * between its fields. */
 #include "fdmatrix/problem.h"
 
-#include "linalg/band.h"
+#include "problem/compile.h"
 #include "problem/data.h"
-
-#include <math.h>
-#include <string.h>
 
 bool fdm_check_initial(fdm_context *ctx, const fdm_spec *spec) {
     size_t count = spec->initial.count, nx = spec->grid.nx;
-    if (spec->initial.formula || count == nx + 1 || (spec->periodic && count == nx))
+    if (!fdm_data_is_sampled(&spec->initial) || count == nx + 1 || (spec->periodic && count == nx))
         return true;
     return FDM_FAIL(ctx, FDM_INVALID, "initial",
                     "There are %zu samples, but nx = %zu needs %zu, one for each node%s. Send that "
@@ -17,18 +15,21 @@ bool fdm_check_initial(fdm_context *ctx, const fdm_spec *spec) {
                     count, nx, nx + 1, spec->periodic ? " (the last may be left out)" : "");
 }
 
+static bool flow_enters(const fdm_spec *spec, size_t end) {
+    return spec->grid.velocity != 0 && end == fdm_inflow_end(spec);
+}
+
 bool fdm_check_end(fdm_context *ctx, const fdm_spec *spec, size_t end, size_t nt) {
     const fdm_end *given = &spec->end[end];
-    if (!fdm_end_has_data(given) && end == fdm_inflow_end(spec))
+    if (given->outflow_only && flow_enters(spec, end))
         return FDM_FAIL(ctx, FDM_INVALID, fdm_end_field(end),
                         "The flow enters at this end, as the velocity is %s, so it needs values: "
-                        "\"exact\", a number, a formula in t, or samples.",
+                        "\"exact\", a number, a formula in t, samples or a table.",
                         end == FDM_LEFT ? "positive" : "negative");
-    if (nt > 0 && given->kind == FDM_END_GIVEN && !given->data.formula &&
-        given->data.count != nt + 1)
+    if (nt > 0 && fdm_data_is_sampled(&given->data) && given->data.count != nt + 1)
         return FDM_FAIL(ctx, FDM_INVALID, fdm_end_field(end),
                         "There are %zu samples, but nt = %zu needs %zu, one for each level from t "
-                        "= 0. Send that many, or change nt.",
+                        "= 0. Send that many, change nt, or send a table with its times.",
                         given->data.count, nt, nt + 1);
     return true;
 }
@@ -41,125 +42,149 @@ bool fdm_check_method(fdm_context *ctx, const fdm_spec *spec) {
     return true;
 }
 
-static bool has_outflow(const fdm_spec *spec) {
-    return spec->end[FDM_LEFT].kind == FDM_END_OUTFLOW ||
-           spec->end[FDM_RIGHT].kind == FDM_END_OUTFLOW;
+static bool takes_exact_values(const fdm_end *end) {
+    return end->kind == FDM_END_LEFT_OUT || end->kind == FDM_END_EXACT;
 }
 
-static void build_end(fdm_problem *problem, size_t end, size_t level, double box_scale) {
-    double *row = end == FDM_LEFT ? problem->level[level].first : problem->level[level].last;
-    size_t outer = end == FDM_LEFT ? FDM_WEST : FDM_EAST;
-    double weight = problem->stencil.at[level][outer];
-    switch (problem->spec.end[end].kind) {
-    case FDM_END_OUTFLOW:
-        for (size_t place = 0; place < FDM_WIDTH; place++)
-            row[place] = box_scale * problem->box.at[level][place] + 0.0;
-        break;
-    case FDM_END_EXTRAPOLATED:
-        row[FDM_CENTRE] += 2 * weight;
-        row[FDM_EAST - outer] -= weight;
-        break;
-    default:
-        problem->reach[end][level] = weight;
+static fdm_exact_kind known_solution(const fdm_spec *spec) {
+    const fdm_end *inflow = &spec->end[fdm_inflow_end(spec)];
+    bool cosine = !fdm_data_is_given(&spec->initial);
+    if (spec->solution)
+        return FDM_EXACT_FORMULA;
+    if (spec->source)
+        return FDM_EXACT_UNKNOWN;
+    if (spec->grid.diffusion == 0)
+        return spec->periodic || takes_exact_values(inflow) || inflow->kind == FDM_END_VALUE
+                   ? FDM_EXACT_CHARACTERISTICS
+                   : FDM_EXACT_UNKNOWN;
+    if (spec->periodic)
+        return cosine ? FDM_EXACT_FORMULA : FDM_EXACT_FOURIER;
+    return cosine && takes_exact_values(&spec->end[FDM_LEFT]) &&
+                   takes_exact_values(&spec->end[FDM_RIGHT])
+               ? FDM_EXACT_FORMULA
+               : FDM_EXACT_UNKNOWN;
+}
+
+bool fdm_require_exact(fdm_context *ctx, const fdm_problem *problem, const char *field,
+                       const char *user) {
+    return problem->exact != FDM_EXACT_UNKNOWN ||
+           FDM_FAIL(ctx, FDM_INVALID, field,
+                    "%s needs the exact solution, and none is known for this problem. Give it as "
+                    "\"solution\", a formula in x and t. Ends that need none are \"periodic\", "
+                    "fixed values such as {\"left\": 0}, and insulated ones, {\"gradient\": 0}.",
+                    user);
+}
+
+static bool check_needs_of_exact(fdm_context *ctx, const fdm_problem *problem) {
+    const fdm_spec *spec = &problem->spec;
+    for (size_t end = 0; end < FDM_ENDS && !spec->periodic; end++)
+        if (spec->end[end].kind == FDM_END_EXACT &&
+            !fdm_require_exact(ctx, problem,
+                               spec->end[FDM_RIGHT - end].kind == FDM_END_EXACT
+                                   ? "boundary"
+                                   : fdm_end_field(end),
+                               "An \"exact\" end"))
+            return false;
+    return (!spec->exact_start || fdm_require_exact(ctx, problem, "start", "An \"exact\" start")) &&
+           (spec->final_level != FDM_FINAL_EXACT ||
+            fdm_require_exact(ctx, problem, "final_level", "An \"exact\" final level"));
+}
+
+static fdm_end resolve_end(const fdm_problem *problem, size_t end) {
+    const fdm_spec *spec = &problem->spec;
+    fdm_end result = spec->end[end];
+    bool diffuses = spec->grid.diffusion > 0;
+    if (result.kind == FDM_END_LEFT_OUT)
+        result.kind = problem->exact != FDM_EXACT_UNKNOWN                 ? FDM_END_EXACT
+                      : spec->grid.velocity != 0 && !flow_enters(spec, end) ? FDM_END_OUTFLOW
+                                                                          : FDM_END_INITIAL;
+    if (result.kind == FDM_END_OUTFLOW && diffuses)
+        result = (fdm_end){.kind = FDM_END_MIXED, .b = 1};
+    if (result.kind == FDM_END_OUTFLOW && problem->symbol.lines)
+        result.kind = FDM_END_EXTRAPOLATED;
+    /* Upstream of an inflow end, its later values are on their way along the characteristics. */
+    bool along_characteristics = flow_enters(spec, end) && !diffuses && !spec->source;
+    if (!result.has_degree && !(result.kind == FDM_END_VALUE && along_characteristics)) {
+        result.has_degree = true;
+        result.degree = FDM_DEFAULT_DEGREE;
     }
+    return result;
 }
 
-static void build_levels(fdm_problem *problem) {
-    problem->first_node = problem->spec.periodic ? 0 : 1;
-    problem->m = problem->grid.nx - problem->first_node;
-    memset(problem->reach, 0, sizeof problem->reach);
-    /* A custom scheme may be written at any scale, and its outflow row must match that. */
-    double box_scale = problem->spec.scheme.entry
-                           ? 1
-                           : problem->grid.tau * fdm_stencil_time_weight(&problem->stencil);
-    for (size_t level = 0; level < FDM_LEVELS; level++) {
-        problem->level[level] =
-            fdm_band_uniform(problem->m, problem->spec.periodic, problem->stencil.at[level]);
-        for (size_t end = 0; end < FDM_ENDS && !problem->spec.periodic; end++)
-            build_end(problem, end, level, box_scale == 0 ? 1 : box_scale);
-    }
-}
-
-void fdm_problem_set_stencil(fdm_problem *problem, const fdm_stencil *stencil) {
-    problem->spec.scheme = (fdm_scheme){0};
-    problem->stencil = *stencil;
-    build_levels(problem);
-}
-
-bool fdm_weights_on(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
-                    fdm_stencil *out) {
-    return fdm_scheme_evaluate(ctx, scheme, grid->velocity, grid->h, 1, &grid->tau, &grid->cfl,
-                               out);
-}
-
-static bool weigh(fdm_context *ctx, const fdm_scheme *scheme, const fdm_grid *grid,
-                  fdm_stencil *out) {
-    if (!fdm_weights_on(ctx, scheme, grid, out))
+static bool compile(fdm_context *ctx, fdm_problem *problem) {
+    fdm_recurrence *recurrence = fdm_new(ctx, 1, sizeof *recurrence);
+    problem->recurrence = NULL;
+    for (size_t end = 0; end < FDM_ENDS && !problem->spec.periodic; end++)
+        problem->end[end] = resolve_end(problem, end);
+    if (!recurrence ||
+        !(problem->symbol.lines ? fdm_compile_lines : fdm_compile_stencil)(ctx, problem, recurrence))
         return false;
-    for (const fdm_weight_name *weight = fdm_weight_names; weight < fdm_weight_names + FDM_POINTS;
-         weight++)
-        if (!(fabs(out->point[weight->point]) <= 1e300))
-            return FDM_FAIL(ctx, FDM_INVALID, weight->field,
-                            "The weight %s is not finite, or is above 1e300, at h = %.6g, tau = "
-                            "%.6g, cfl = %.6g. Check its formula.",
-                            weight->name, grid->h, grid->tau, grid->cfl);
-    if (fdm_stencil_size(out) == 0)
-        return FDM_FAIL(ctx, FDM_INVALID, "scheme",
-                        "Every weight is 0, so there is no equation. Give some, as in {\"alpha\": "
-                        "1, \"beta\": \"cfl-1\", \"epsilon\": \"-cfl\"}.");
+    problem->recurrence = recurrence;
     return true;
 }
 
-static bool weigh_outflow_row(fdm_context *ctx, fdm_problem *problem) {
-    const fdm_block *mark = fdm_mark(ctx);
-    fdm_scheme box;
-    bool ok = fdm_scheme_from_catalogue(ctx, fdm_catalogue_find("box"), &box) &&
-              weigh(ctx, &box, &problem->grid, &problem->box);
-    fdm_rewind(ctx, mark);
-    return ok;
-}
-
-bool fdm_problem_create(fdm_context *ctx, const fdm_spec *spec, fdm_problem *out) {
-    *out = (fdm_problem){.spec = *spec};
-    if (!fdm_grid_resolve(ctx, &spec->grid, &out->grid) ||
-        !weigh(ctx, &spec->scheme, &out->grid, &out->stencil) || !fdm_check_initial(ctx, spec) ||
-        !fdm_check_end(ctx, spec, FDM_LEFT, out->grid.nt) ||
-        !fdm_check_end(ctx, spec, FDM_RIGHT, out->grid.nt) || !fdm_check_method(ctx, spec) ||
-        (has_outflow(spec) && !weigh_outflow_row(ctx, out)))
-        return false;
-    build_levels(out);
-    if (spec->final_level == FDM_FINAL_EXTRAPOLATED && out->grid.nt < 2)
+static bool check_equation(fdm_context *ctx, const fdm_problem *problem) {
+    const fdm_spec *spec = &problem->spec;
+    if (spec->final_level != FDM_FINAL_MARCHED && problem->levels > 3)
+        return FDM_FAIL(ctx, FDM_INVALID, "final_level",
+                        "With %zu levels the equation needs its first ones from stepping, so the "
+                        "final level must be \"marched\". Other final levels suit up to three.",
+                        problem->levels);
+    if (spec->final_level == FDM_FINAL_EXTRAPOLATED && problem->grid.nt < 2)
         return FDM_FAIL(ctx, FDM_INVALID, "final_level",
                         "Extrapolating needs two levels, and nt is 1. Raise nt, or choose another "
                         "final level.");
-    if (spec->method == FDM_SCHUR && !fdm_problem_is_sylvester(out))
+    if (spec->method == FDM_SCHUR && !fdm_problem_is_sylvester(problem))
         return FDM_FAIL(ctx, FDM_INVALID, "method",
-                        "The Schur method needs L = 0, but %s. Use method \"banded\" or \"auto\".",
-                        has_outflow(spec)
-                            ? "an outflow end makes L non-zero"
-                            : "this scheme has a corner weight (zeta, eta, theta or vartheta)");
+                        "The Schur method needs L = 0, but here a level other than n reaches to "
+                        "other nodes (as with the weights zeta, eta, theta and vartheta), or an "
+                        "outflow end or an end's rows change it. Use method \"banded\" or "
+                        "\"auto\".");
     return true;
 }
 
+bool fdm_problem_create(fdm_context *ctx, const fdm_spec *spec, fdm_problem *out) {
+    *out = (fdm_problem){.spec = *spec,
+                         .first_node = spec->periodic ? 0 : 1,
+                         .scheme = spec->scheme,
+                         .exact = known_solution(spec)};
+    out->m = spec->grid.nx - out->first_node;
+    if (!fdm_grid_resolve(ctx, &spec->grid, &out->grid, &out->asked) ||
+        (spec->repair && !fdm_scheme_repair(ctx, &spec->scheme, &out->grid, &out->scheme)) ||
+        !fdm_scheme_symbol(ctx, &out->scheme, &out->grid, &out->symbol))
+        return false;
+    out->levels = fdm_symbol_levels(&out->symbol);
+    return fdm_check_initial(ctx, spec) && fdm_check_end(ctx, spec, FDM_LEFT, out->grid.nt) &&
+           fdm_check_end(ctx, spec, FDM_RIGHT, out->grid.nt) && fdm_check_method(ctx, spec) &&
+           (spec->needs_no_data || check_needs_of_exact(ctx, out)) && compile(ctx, out) &&
+           check_equation(ctx, out);
+}
+
+bool fdm_problem_with_stencil(fdm_context *ctx, const fdm_problem *problem, fdm_stencil stencil,
+                              fdm_problem *out) {
+    *out = *problem;
+    out->scheme = out->spec.scheme = (fdm_scheme){0};
+    return fdm_stencil_symbol(ctx, stencil, &out->grid, &out->symbol) && compile(ctx, out) &&
+           check_equation(ctx, out);
+}
+
+static bool is_multiple_of_identity(const fdm_band *a) {
+    for (const fdm_edge *edge = a->edge; edge < a->edge + FDM_ENDS; edge++)
+        for (size_t i = 0; i < edge->rows * edge->columns; i++)
+            if (edge->entries[i] != (i / edge->columns == i % edge->columns ? a->inner[0] : 0))
+                return false;
+    return a->below + a->above == 0;
+}
+
 bool fdm_problem_is_sylvester(const fdm_problem *problem) {
-    return !fdm_stencil_has_corners(&problem->stencil) && !has_outflow(&problem->spec);
-}
-
-fdm_band fdm_problem_time_band(const fdm_problem *problem) {
-    double alpha = problem->stencil.at[FDM_NEXT][FDM_CENTRE],
-           gamma = problem->stencil.at[FDM_BEFORE][FDM_CENTRE];
-    fdm_band band = fdm_band_uniform(problem->grid.nt, false, (double[]){gamma, 0, alpha});
-    if (problem->spec.final_level == FDM_FINAL_EXTRAPOLATED) {
-        band.last[FDM_WEST] -= alpha;
-        band.last[FDM_CENTRE] += 2 * alpha;
-    }
-    return band;
-}
-
-double fdm_row_position(const fdm_problem *problem, size_t row) {
-    return (double)(problem->first_node + row) * problem->grid.h;
-}
-
-double fdm_column_time(const fdm_problem *problem, size_t column) {
-    return (double)(column + 1) * problem->grid.tau;
+    const fdm_lines *lines = problem->symbol.lines;
+    if (lines && lines->time.kind != FDM_MULTISTEP)
+        return true;
+    for (size_t age = 0; age < problem->levels; age++)
+        if (age != 1 && (lines ? lines->time.beta[problem->levels - 1 - age] != 0
+                               : !is_multiple_of_identity(&problem->recurrence->level[age].band)))
+            return false;
+    /* Box rows count as part of L even at the one cfl where they need not. */
+    return problem->end[FDM_LEFT].kind != FDM_END_OUTFLOW &&
+           problem->end[FDM_RIGHT].kind != FDM_END_OUTFLOW;
 }

@@ -65,7 +65,12 @@ struct fdm_recurrence {
     fdm_closed_derivative *first, *second; /* of the method of lines; NULL where c or nu is 0 */
 };
 
-/* Sets the problem's `levels` and `recurrence` from the rest of it. */
-bool fdm_compile(fdm_context *ctx, fdm_problem *problem);
+static inline bool fdm_takes_end_data(const fdm_closed_band *a) {
+    return a->coupling[FDM_LEFT].rows > 0 || a->coupling[FDM_RIGHT].rows > 0;
+}
+
+static inline bool fdm_band_is_scalar(const fdm_band *a) {
+    return a->below + a->above + a->edge[FDM_LEFT].rows + a->edge[FDM_RIGHT].rows == 0;
+}
 
 #endif

@@ -1,0 +1,18 @@
+/* The exact solution without diffusion or a source. It only decays along a characteristic, so it
+ * follows from the foot of the one through a point: node - sigma * level, in grid steps. */
+#ifndef FDM_PROBLEM_CHARACTERISTICS_H
+#define FDM_PROBLEM_CHARACTERISTICS_H
+
+#include "fdmatrix/problem.h"
+
+/* How many nodes the solution has moved by this level; modulo nx if the grid is periodic. */
+double fdm_travel(const fdm_problem *problem, double level);
+/* The multiple of nx that brings a node's foot into a periodic grid; 0 for any other grid. */
+double fdm_wrapping(const fdm_problem *problem, double node, double travel);
+
+/* The solution at points whose feet are given, and are overwritten. Point i is at the level
+ * `level` + i `rise`. */
+bool fdm_follow_characteristics(fdm_context *ctx, const fdm_problem *problem, size_t count,
+                                double *feet, double level, double rise, double *out);
+
+#endif
