@@ -44,7 +44,8 @@ static bool solve_condition(fdm_context *ctx, const fdm_problem *problem, size_t
         return FDM_FAIL(ctx, FDM_INVALID, fdm_end_field(end),
                         "On this grid the condition does not fix a polynomial of degree %zu: the "
                         "end's own value drops out of it. Change \"extrapolate\"%s.",
-                        given->degree, given->degree > 0 ? ", nx or the coefficients" : " to 1 or more");
+                        given->degree,
+                        given->degree > 0 ? ", nx or the coefficients" : " to 1 or more");
     out->unknowns = b == 0 ? 0 : given->degree;
     out->of_datum = 1 / own;
     for (size_t i = 0; i < given->degree; i++)

@@ -41,7 +41,7 @@ static bool check_equation(fdm_context *ctx, const fdm_grid_spec *spec) {
 }
 
 static double *step_in(fdm_grid *grid, fdm_step_kind kind) {
-    return kind == FDM_BY_CFL ? &grid->cfl
+    return kind == FDM_BY_CFL  ? &grid->cfl
            : kind == FDM_BY_DT ? &grid->tau
                                : &grid->diffusion_number;
 }

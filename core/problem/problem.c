@@ -79,11 +79,10 @@ static bool check_needs_of_exact(fdm_context *ctx, const fdm_problem *problem) {
     const fdm_spec *spec = &problem->spec;
     for (size_t end = 0; end < FDM_ENDS && !spec->periodic; end++)
         if (spec->end[end].kind == FDM_END_EXACT &&
-            !fdm_require_exact(ctx, problem,
-                               spec->end[FDM_RIGHT - end].kind == FDM_END_EXACT
-                                   ? "boundary"
-                                   : fdm_end_field(end),
-                               "An \"exact\" end"))
+            !fdm_require_exact(
+                ctx, problem,
+                spec->end[FDM_RIGHT - end].kind == FDM_END_EXACT ? "boundary" : fdm_end_field(end),
+                "An \"exact\" end"))
             return false;
     return (!spec->exact_start || fdm_require_exact(ctx, problem, "start", "An \"exact\" start")) &&
            (spec->final_level != FDM_FINAL_EXACT ||
@@ -95,9 +94,9 @@ static fdm_end resolve_end(const fdm_problem *problem, size_t end) {
     fdm_end result = spec->end[end];
     bool diffuses = spec->grid.diffusion > 0;
     if (result.kind == FDM_END_LEFT_OUT)
-        result.kind = problem->exact != FDM_EXACT_UNKNOWN                 ? FDM_END_EXACT
+        result.kind = problem->exact != FDM_EXACT_UNKNOWN                   ? FDM_END_EXACT
                       : spec->grid.velocity != 0 && !flow_enters(spec, end) ? FDM_END_OUTFLOW
-                                                                          : FDM_END_INITIAL;
+                                                                            : FDM_END_INITIAL;
     if (result.kind == FDM_END_OUTFLOW && diffuses)
         result = (fdm_end){.kind = FDM_END_MIXED, .b = 1};
     if (result.kind == FDM_END_OUTFLOW && problem->symbol.lines)
@@ -116,8 +115,8 @@ static bool compile(fdm_context *ctx, fdm_problem *problem) {
     problem->recurrence = NULL;
     for (size_t end = 0; end < FDM_ENDS && !problem->spec.periodic; end++)
         problem->end[end] = resolve_end(problem, end);
-    if (!recurrence ||
-        !(problem->symbol.lines ? fdm_compile_lines : fdm_compile_stencil)(ctx, problem, recurrence))
+    if (!recurrence || !(problem->symbol.lines ? fdm_compile_lines
+                                               : fdm_compile_stencil)(ctx, problem, recurrence))
         return false;
     problem->recurrence = recurrence;
     return true;

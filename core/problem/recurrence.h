@@ -61,7 +61,7 @@ struct fdm_recurrence {
 
     /* What the stages were made from. With zero data these also describe the half line at each end:
      * an edge's rows, and after them the inner row with zeros beyond the end. */
-    fdm_closed_band *level;               /* a stencil's A_k, at index 1 - k; NULL for lines */
+    fdm_closed_band *level;                /* a stencil's A_k, at index 1 - k; NULL for lines */
     fdm_closed_derivative *first, *second; /* of the method of lines; NULL where c or nu is 0 */
 };
 

@@ -23,6 +23,8 @@
 #define FDM_EIGENVALUE_ACCURACY 1e-6
 /* The estimated relative error of a matrix equation's solution from which it warns. */
 #define FDM_ERROR_BOUND_WARN 1e-8
+/* Numbers below this are within 16 digits of the subnormal range, so sums of them lose digits. */
+#define FDM_UNDERFLOW_RISK 1e-292
 
 /* A solution or a power norm this many times the data is growth that no stable scheme explains. */
 #define FDM_GROWTH_WARN 100

@@ -1,135 +1,150 @@
 #include "solve/equation.h"
 
-#include "problem/exact.h"
+#include "problem/recurrence.h"
+#include "solve/level_matrices.h"
 
 #include <math.h>
-#include <string.h>
 
-static fdm_band term_band(const fdm_problem *problem, size_t k, unsigned terms) {
-    fdm_band zero = fdm_band_uniform(problem->m, problem->spec.periodic, (double[FDM_WIDTH]){0});
-    if (k == FDM_NOW)
-        return terms & FDM_TERM_M1 ? problem->level[k] : zero;
-    double centre = problem->stencil.at[k][FDM_CENTRE];
-    if (terms & FDM_TERM_L)
-        return fdm_band_shift(&problem->level[k], terms & FDM_TERM_M2 ? 0 : -centre);
-    return fdm_band_shift(&zero, terms & FDM_TERM_M2 ? centre : 0);
+static double centre_weight(const fdm_problem *problem, size_t age) {
+    const fdm_lines *lines = problem->symbol.lines;
+    if (!lines)
+        return fdm_stencil_weight(&problem->symbol.stencil, 0, 1 - (int)age);
+    if (lines->time.kind == FDM_MULTISTEP)
+        return lines->time.alpha[problem->levels - 1 - age] / problem->grid.tau;
+    return (age == FDM_NEW_LEVEL ? 1 : -1) / problem->grid.tau;
 }
 
-fdm_operator fdm_operator_of(const fdm_problem *problem, unsigned terms) {
-    fdm_operator op = {.m = problem->m, .nt = problem->grid.nt};
-    for (size_t k = 0; k < FDM_LEVELS; k++)
-        op.level[k] = op.last[k] = term_band(problem, k, terms);
-    if (problem->spec.final_level == FDM_FINAL_EXTRAPOLATED) {
-        op.last[FDM_BEFORE] = fdm_band_combine(&op.level[FDM_BEFORE], -1, &op.level[FDM_NEXT]);
-        op.last[FDM_NOW] = fdm_band_combine(&op.level[FDM_NOW], 2, &op.level[FDM_NEXT]);
+/* Row j of the transpose has centre[age] in column j + 1 - age, for every age but 1. */
+static bool form_m2(fdm_context *ctx, fdm_equation *equation) {
+    size_t oldest = equation->levels - 1;
+    while (oldest > FDM_CURRENT_LEVEL && equation->centre[oldest] == 0)
+        oldest--;
+    double *inner = fdm_new(ctx, oldest + 3, sizeof *inner);
+    if (!inner)
+        return false;
+    for (size_t age = 0; age <= oldest; age++)
+        inner[oldest - age] = age == FDM_CURRENT_LEVEL ? 0 : equation->centre[age];
+    equation->m2_transposed = (fdm_band){equation->nt, false, oldest - 1, 1, inner, {{0}}};
+    if (!equation->extrapolated)
+        return true;
+    double *last = inner + oldest + 1, newest = equation->centre[FDM_NEW_LEVEL];
+    last[0] = 2 * newest;
+    last[1] = equation->centre[2] - newest;
+    equation->m2_transposed.edge[FDM_RIGHT] = (fdm_edge){1, 2, last};
+    return true;
+}
+
+static bool create(fdm_context *ctx, const fdm_problem *problem, bool outline, fdm_equation *out) {
+    *out = (fdm_equation){.m = problem->m,
+                          .nt = problem->grid.nt,
+                          .levels = problem->levels,
+                          .extrapolated = problem->spec.final_level == FDM_FINAL_EXTRAPOLATED,
+                          .sylvester = fdm_problem_is_sylvester(problem),
+                          .size = fdm_stencil_size(&problem->symbol.stencil)};
+    for (size_t age = 0; age < out->levels; age++) {
+        out->centre[age] = centre_weight(problem, age);
+        if (!problem->symbol.lines)
+            out->matrix[age] = problem->recurrence->level[age].band;
     }
-    return op;
+    if (problem->symbol.lines &&
+        !fdm_level_matrices(ctx, problem, outline, out->centre, out->matrix))
+        return false;
+    for (size_t age = 0; problem->symbol.lines && !outline && age < out->levels; age++)
+        out->size += fdm_band_norm(&out->matrix[age]);
+    return (isfinite(out->size) ||
+            FDM_FAIL(ctx, FDM_OVERFLOW, NULL,
+                     "The matrix of one step overflows double precision at step 1.")) &&
+           form_m2(ctx, out);
 }
 
-const fdm_band *fdm_operator_block(const fdm_operator *op, size_t j, size_t k) {
-    if (j + k == 0 || j + k > op->nt)
+bool fdm_equation_create(fdm_context *ctx, const fdm_problem *problem, fdm_equation *out) {
+    return create(ctx, problem, false, out);
+}
+
+bool fdm_equation_outline(fdm_context *ctx, const fdm_problem *problem, fdm_equation *out) {
+    return create(ctx, problem, true, out);
+}
+
+fdm_cost fdm_equation_cost(const fdm_problem *problem) {
+    return problem->symbol.lines ? fdm_level_matrices_cost(problem) : fdm_cost_loop(0, 16);
+}
+
+static bool term_band(fdm_context *ctx, const fdm_equation *equation, unsigned terms, size_t age,
+                      fdm_band *out) {
+    const fdm_band *whole = &equation->matrix[age];
+    fdm_band identity = fdm_band_identity(whole->size, whole->periodic);
+    bool current = age == FDM_CURRENT_LEVEL;
+    bool off_centre = terms & (current ? FDM_TERM_M1 : FDM_TERM_L),
+         centre = terms & (current ? FDM_TERM_M1 : FDM_TERM_M2);
+    *out = *whole;
+    if (off_centre)
+        return centre || fdm_band_shift(ctx, 1, whole, -equation->centre[age], out);
+    return fdm_band_shift(ctx, 0, &identity, centre ? equation->centre[age] : 0, out);
+}
+
+bool fdm_operator_create(fdm_context *ctx, const fdm_equation *equation, unsigned terms,
+                         fdm_operator *out) {
+    *out = (fdm_operator){.m = equation->m, .nt = equation->nt, .levels = equation->levels};
+    for (size_t age = 0; age < out->levels; age++) {
+        if (!term_band(ctx, equation, terms, age, &out->matrix[age]))
+            return false;
+        out->last[age] = out->matrix[age];
+    }
+    if (!equation->extrapolated)
+        return true;
+    /* Level nt + 1 reaches back to level nt - 1, which a two-level scheme otherwise leaves out. */
+    const fdm_band *newest = &out->matrix[FDM_NEW_LEVEL];
+    if (out->levels == 2 && !fdm_band_shift(ctx, 0, newest, 0, &out->matrix[2]))
+        return false;
+    out->levels = 3;
+    return fdm_band_add(ctx, 1, &out->matrix[1], 2, newest, &out->last[1]) &&
+           fdm_band_add(ctx, 1, &out->matrix[2], -1, newest, &out->last[2]);
+}
+
+const fdm_band *fdm_operator_block(const fdm_operator *op, size_t j, size_t age) {
+    if (age >= op->levels || age > j + 1 || j + 1 - age >= op->nt)
         return NULL;
-    return j + 1 == op->nt ? &op->last[k] : &op->level[k];
+    return j + 1 == op->nt ? &op->last[age] : &op->matrix[age];
 }
 
-void fdm_operator_apply(const fdm_operator *op, fdm_side side, const double *x, double *y) {
+void fdm_operator_apply(const fdm_context *ctx, const fdm_operator *op, fdm_side side,
+                        const double *x, double *y) {
     for (size_t j = 0; j < op->nt; j++) {
-        for (size_t k = 0; k < FDM_LEVELS; k++) {
-            const fdm_band *block = fdm_operator_block(op, j, k);
+        for (size_t age = 0; age < op->levels; age++) {
+            const fdm_band *block = fdm_operator_block(op, j, age);
             if (!block)
                 continue;
-            size_t row = j * op->m, column = (j + k - 1) * op->m;
-            if (side == FDM_PLAIN)
-                fdm_band_apply(block, side, x + column, y + row);
-            else
-                fdm_band_apply(block, side, x + row, y + column);
+            size_t row = j * op->m, column = (j + 1 - age) * op->m;
+            fdm_band_apply(ctx, block, side, 1, x + (side == FDM_PLAIN ? column : row),
+                           y + (side == FDM_PLAIN ? row : column));
         }
     }
 }
 
-double fdm_operator_norm(const fdm_context *ctx, const fdm_operator *op) {
+double fdm_operator_norm(const fdm_operator *op) {
     double norm = 0;
     for (size_t j = op->nt < 2 ? 0 : op->nt - 2; j < op->nt; j++) {
         double sum = 0;
-        for (size_t k = 0; k < FDM_LEVELS; k++) {
-            const fdm_band *block = fdm_operator_block(op, j, k);
-            sum += block ? fdm_band_norm(ctx, block) : 0;
+        for (size_t age = 0; age < op->levels; age++) {
+            const fdm_band *block = fdm_operator_block(op, j, age);
+            sum += block ? fdm_band_norm(block) : 0;
         }
         norm = fmax(norm, sum);
     }
     return norm;
 }
 
-void fdm_end_terms(const fdm_problem *problem, size_t end, size_t count, const double *values,
-                   double *out) {
-    const double *reach = problem->reach[end];
-    for (size_t n = 0; n < count; n++)
-        out[n] = reach[FDM_BEFORE] * values[n] + reach[FDM_NOW] * values[n + 1] +
-                 reach[FDM_NEXT] * values[n + 2];
-}
-
-static void set_to_minus(const fdm_context *ctx, const fdm_band *a, const double *x, double *out) {
-    memset(out, 0, a->size * sizeof *out);
-    fdm_band_apply(a, FDM_PLAIN, x, out);
-    fdm_scale(ctx, a->size, -1, out);
-}
-
-static bool fill_end(fdm_context *ctx, const fdm_problem *problem, size_t end, fdm_right_side *m0) {
-    size_t nt = m0->nt;
-    double *values = m0->end[end];
-    fdm_final_level rule = problem->spec.final_level;
-    size_t known = rule == FDM_FINAL_MARCHED || rule == FDM_FINAL_EXACT ? nt + 2 : nt + 1;
-    if (!fdm_end_values(ctx, problem, end, 0, known, values))
-        return false;
-    m0->largest_datum = fmax(m0->largest_datum, fdm_largest(ctx, nt + 1, values));
-    if (rule == FDM_FINAL_EXTRAPOLATED)
-        values[nt + 1] = 2 * values[nt] - values[nt - 1];
-    fdm_end_terms(problem, end, nt, values, values);
-    fdm_scale(ctx, nt, -1, values);
-    return true;
-}
-
-bool fdm_right_side_create(fdm_context *ctx, const fdm_problem *problem, fdm_right_side *out) {
-    size_t m = problem->m, nt = problem->grid.nt;
-    *out = (fdm_right_side){
-        m,
-        nt,
-        {fdm_new(ctx, nt + 2, sizeof(double)), fdm_new(ctx, nt + 2, sizeof(double))},
-        fdm_doubles(ctx, m),
-        fdm_new(ctx, m, sizeof(double)),
-        0};
-    const fdm_block *mark = fdm_mark(ctx);
-    double *level = fdm_doubles(ctx, m);
-    if (!out->end[FDM_LEFT] || !out->end[FDM_RIGHT] || !out->first || !out->last || !level ||
-        !fdm_exact_level(ctx, problem, 0, fdm_select(m, 0), level))
-        return false;
-    out->largest_datum = fdm_largest(ctx, m, level);
-    set_to_minus(ctx, &problem->level[FDM_BEFORE], level, out->first);
-    if (problem->spec.final_level == FDM_FINAL_EXACT) {
-        if (!fdm_exact_level(ctx, problem, nt + 1, fdm_select(m, 0), level))
-            return false;
-        fdm_right_side_close(ctx, out, problem, level);
+fdm_cost fdm_operator_cost(const fdm_equation *equation, double applications) {
+    const double entry_seconds = 0.3e-9, band_seconds = 60e-9;
+    double stored = 0, entries = 0;
+    for (const fdm_band *a = equation->matrix; a < equation->matrix + equation->levels; a++) {
+        double width = (double)(a->below + 1 + a->above), edges = 0;
+        for (const fdm_edge *edge = a->edge; edge < a->edge + FDM_ENDS; edge++)
+            edges += (double)edge->rows * (double)edge->columns;
+        stored += width + edges;
+        entries += width * (double)a->size + edges;
     }
-    fdm_rewind(ctx, mark);
-    return fill_end(ctx, problem, FDM_LEFT, out) && fill_end(ctx, problem, FDM_RIGHT, out);
-}
-
-void fdm_right_side_close(const fdm_context *ctx, fdm_right_side *m0, const fdm_problem *problem,
-                          const double *next_level) {
-    set_to_minus(ctx, &problem->level[FDM_NEXT], next_level, m0->last);
-}
-
-void fdm_right_side_column(const fdm_right_side *m0, size_t j, double *out) {
-    memset(out, 0, m0->m * sizeof *out);
-    out[0] += m0->end[FDM_LEFT][j];
-    out[m0->m - 1] += m0->end[FDM_RIGHT][j];
-    for (size_t i = 0; j == 0 && i < m0->m; i++)
-        out[i] += m0->first[i];
-    for (size_t i = 0; j + 1 == m0->nt && i < m0->m; i++)
-        out[i] += m0->last[i];
-}
-
-void fdm_right_side_fill(const fdm_right_side *m0, fdm_matrix *out) {
-    for (size_t j = 0; j < m0->nt; j++)
-        fdm_right_side_column(m0, j, fdm_column(out, j));
+    return fdm_cost_loop(applications * (double)equation->nt *
+                             (entries * entry_seconds + band_seconds * (double)equation->levels),
+                         (equation->extrapolated ? 4 : 1) * stored + 64);
 }

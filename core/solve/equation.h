@@ -26,7 +26,8 @@ static inline const fdm_band *fdm_m1(const fdm_equation *equation) {
 /* In O(1) time and memory for a stencil, or an explicit operator with an explicit or multistep
  * method. Otherwise the matrices are dense. */
 bool fdm_equation_create(fdm_context *ctx, const fdm_problem *problem, fdm_equation *out);
-/* The same for estimating costs: a matrix that would be dense is only an outline, and `size` is 0. */
+/* The same for estimating costs: a matrix that would be dense is only an outline, and `size` is 0.
+ */
 bool fdm_equation_outline(fdm_context *ctx, const fdm_problem *problem, fdm_equation *out);
 /* Of fdm_equation_create. */
 fdm_cost fdm_equation_cost(const fdm_problem *problem);

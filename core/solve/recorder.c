@@ -11,6 +11,15 @@ enum {
     BATCH = 2048,        /* exact values computed at a time without a table */
 };
 
+bool fdm_recorder_is_idle(const fdm_recorder *recorder) {
+    return !recorder->u && !recorder->history && !recorder->defects[0] && !recorder->watched;
+}
+
+bool fdm_recorder_needs_whole_levels(const fdm_recorder *recorder) {
+    return recorder->defects[0] ||
+           (recorder->history && fdm_exact_needs_whole_levels(recorder->problem));
+}
+
 bool fdm_recorder_prepare(fdm_context *ctx, fdm_recorder *recorder, size_t strips,
                           size_t block_levels) {
     recorder->strips = strips;
@@ -31,7 +40,7 @@ static double *table_origin(const fdm_strip *strip, size_t phase) {
            (strip->period.rows > 0 ? upstream_reach(strip, phase) : 0);
 }
 
-static bool tabulate(fdm_context *ctx, const fdm_problem *problem, fdm_strip *strip) {
+static bool tabulate(fdm_context *ctx, const fdm_exact *exact, fdm_strip *strip) {
     strip->exact_rows = strip->rows + upstream_reach(strip, 0);
     strip->exact = fdm_doubles(ctx, strip->period.levels * strip->exact_rows);
     if (!strip->exact)
@@ -40,27 +49,46 @@ static bool tabulate(fdm_context *ctx, const fdm_problem *problem, fdm_strip *st
         size_t reach = upstream_reach(strip, phase);
         ptrdiff_t first =
             (ptrdiff_t)strip->first_row - (strip->period.rows > 0 ? (ptrdiff_t)reach : 0);
-        if (!fdm_exact_rows(ctx, problem, strip->first_level + phase, first, strip->rows + reach,
+        if (!fdm_exact_rows(ctx, exact, strip->first_level + phase, first, strip->rows + reach,
                             strip->exact + phase * strip->exact_rows))
             return false;
     }
     return true;
 }
 
+static size_t watched_below(const fdm_recorder *recorder, size_t row) {
+    size_t low = 0, high = recorder->watched_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (recorder->watched_rows[middle] < row)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static size_t batch_size(const fdm_recorder *recorder, const fdm_strip *strip) {
+    return fdm_exact_needs_whole_levels(recorder->problem) ? strip->rows
+                                                           : fdm_min(BATCH, strip->rows);
+}
+
 bool fdm_strip_open(fdm_context *ctx, const fdm_recorder *recorder, fdm_strip *strip) {
     size_t nt = recorder->problem->grid.nt;
     strip->levels = fdm_min(strip->levels, nt + 1 - fdm_min(strip->first_level, nt + 1));
+    strip->first_watched = watched_below(recorder, strip->first_row);
+    strip->watched_end = watched_below(recorder, strip->first_row + strip->rows);
     if (!recorder->history)
         return true;
     if (fdm_exact_period(recorder->problem, strip->levels / 2, &strip->period) &&
         (size_t)labs(strip->period.rows) <= strip->rows &&
         strip->period.levels * (strip->rows + upstream_reach(strip, 0)) <= MAX_TABLE)
-        return tabulate(ctx, recorder->problem, strip);
-    strip->exact = fdm_doubles(ctx, fdm_min(BATCH, strip->rows));
+        return tabulate(ctx, recorder->exact, strip);
+    strip->exact = fdm_doubles(ctx, batch_size(recorder, strip));
     return strip->exact != NULL;
 }
 
-static bool measure_error(fdm_context *ctx, const fdm_problem *problem, const fdm_strip *strip,
+static bool measure_error(fdm_context *ctx, const fdm_recorder *recorder, const fdm_strip *strip,
                           size_t level, const double *values, double *norm) {
     if (strip->exact_rows > 0) {
         size_t step = level - strip->first_level;
@@ -69,9 +97,9 @@ static bool measure_error(fdm_context *ctx, const fdm_problem *problem, const fd
         *norm = fdm_distance(ctx, strip->rows, values, exact);
         return true;
     }
-    for (size_t done = 0; done < strip->rows; done += BATCH) {
-        size_t n = fdm_min(BATCH, strip->rows - done);
-        if (!fdm_exact_rows(ctx, problem, level, (ptrdiff_t)(strip->first_row + done), n,
+    for (size_t done = 0, n = 0; done < strip->rows; done += n) {
+        n = fdm_min(batch_size(recorder, strip), strip->rows - done);
+        if (!fdm_exact_rows(ctx, recorder->exact, level, (ptrdiff_t)(strip->first_row + done), n,
                             strip->exact))
             return false;
         double part = fdm_distance(ctx, n, values + done, strip->exact);
@@ -103,12 +131,18 @@ bool fdm_strip_record(fdm_context *ctx, const fdm_recorder *recorder, const fdm_
     size_t column = 0, step = level - strip->first_level;
     if (step >= strip->levels)
         return true;
-    if (recorder->u && kept_column(recorder, level, &column))
+    bool kept = (recorder->u || strip->watched_end > strip->first_watched) &&
+                kept_column(recorder, level, &column);
+    if (kept && recorder->u)
         keep_entries(recorder, strip, recorder->u + column * recorder->rows.kept, values);
-    for (size_t i = 0; i < FDM_COUNT(recorder->balances) && recorder->balances[i]; i++)
-        fdm_balance_feed(ctx, recorder->balances[i], values);
+    for (size_t i = strip->first_watched; kept && i < strip->watched_end; i++)
+        recorder->watched[i * recorder->columns.kept + column] =
+            values[recorder->watched_rows[i] - strip->first_row];
+    for (size_t i = 0; i < FDM_COUNT(recorder->defects) && recorder->defects[i]; i++)
+        if (!fdm_defect_feed(ctx, recorder->defects[i], values))
+            return false;
     return !recorder->history ||
-           measure_error(ctx, recorder->problem, strip, level, values,
+           measure_error(ctx, recorder, strip, level, values,
                          &recorder->strip_norms[step * recorder->strips + strip->index]);
 }
 
@@ -130,7 +164,7 @@ bool fdm_record_levels(fdm_context *ctx, fdm_recorder *recorder, size_t first_le
                        const double *values) {
     const fdm_block *mark = fdm_mark(ctx);
     fdm_strip strip = {.rows = recorder->problem->m, .first_level = first_level, .levels = levels};
-    if (!fdm_strip_open(ctx, recorder, &strip))
+    if (!fdm_recorder_prepare(ctx, recorder, 1, levels) || !fdm_strip_open(ctx, recorder, &strip))
         return false;
     for (size_t step = 0; step < levels; step++)
         if (!fdm_proceed(ctx) || !fdm_strip_record(ctx, recorder, &strip, first_level + step,

@@ -4,15 +4,20 @@
 #define FDM_SOLVE_RECORDER_H
 
 #include "problem/exact.h"
-#include "solve/balance.h"
+#include "solve/defect.h"
 
 typedef struct {
     const fdm_problem *problem;
+    const fdm_exact *exact; /* for the history */
     fdm_selection rows, columns;
-    double *u;                /* the kept entries of U, or NULL */
-    double *history;          /* the l2 error at the kept columns, or NULL */
-    double frobenius;         /* of E, with the history */
-    fdm_balance *balances[2]; /* these need whole levels; the first unused one is NULL */
+    double *u;              /* the kept entries of U, or NULL */
+    double *history;        /* the l2 error at the kept columns, or NULL */
+    double frobenius;       /* of E, with the history */
+    fdm_defect *defects[2]; /* the first unused one is NULL */
+    /* Single rows, ascending, and their values: those of each row's kept columns together. */
+    size_t watched_count;
+    const size_t *watched_rows;
+    double *watched;
     size_t strips;
     double *strip_norms; /* of the current block: [level][strip] */
 } fdm_recorder;
@@ -21,11 +26,16 @@ typedef struct {
 typedef struct {
     size_t index, first_row, rows;
     size_t first_level, levels;
+    size_t first_watched, watched_end;
     /* Exact values are shared by levels a period apart when `exact_rows` is set. */
     fdm_period period;
     size_t exact_rows;
     double *exact;
 } fdm_strip;
+
+bool fdm_recorder_is_idle(const fdm_recorder *recorder);
+/* Whether the one strip must be the grid. */
+bool fdm_recorder_needs_whole_levels(const fdm_recorder *recorder);
 
 /* Before any strip: says how the rows will be cut, and how long a block may be. */
 bool fdm_recorder_prepare(fdm_context *ctx, fdm_recorder *recorder, size_t strips,
@@ -39,7 +49,7 @@ bool fdm_strip_record(fdm_context *ctx, const fdm_recorder *recorder, const fdm_
 void fdm_recorder_close_block(const fdm_context *ctx, fdm_recorder *recorder, size_t first_level,
                               size_t levels);
 
-/* A block of whole levels, stored one after another. The recorder must be prepared for it. */
+/* A block of whole levels, stored one after another. */
 bool fdm_record_levels(fdm_context *ctx, fdm_recorder *recorder, size_t first_level, size_t levels,
                        const double *values);
 

@@ -1,30 +1,77 @@
-/* One time step, on the whole grid or, for an explicit scheme, on a window of it. */
+/* One time step, on the whole grid or, if no stage has to solve along it, on a window of it. */
 #ifndef FDM_SOLVE_STEPPER_H
 #define FDM_SOLVE_STEPPER_H
 
-#include "solve/level_solver.h"
+#include "fdmatrix/cost.h"
+#include "formula/calculus.h"
+#include "solve/stage.h"
 
+typedef enum {
+    FDM_WHOLE_STEP,
+    /* It stops at the forcing stage's right side, which is -b - sum of A_k u(n+k) over the levels
+     * before the new one. */
+    FDM_KNOWN_TERMS
+} fdm_step_extent;
+
+/* A step's data are a list of numbers: for each stage, what its rows at each end take from outside,
+ * and the time factor of each of its terms. These are a stage's places in that list. */
 typedef struct {
-    const fdm_kernels *kernels;
-    fdm_level_solver solver;
-    fdm_band before, now; /* -A- and -A0, divided by the solver's scale */
-    bool three_levels;
+    size_t of_end[FDM_ENDS], of_terms;
+} fdm_data_places;
+
+/* Read-only once made, so threads may share it, unless it needs the whole grid. */
+typedef struct {
+    const fdm_problem *problem;
+    size_t stage_count, term_count;
+    fdm_ready_stage *stages;
+    fdm_data_places *places;
+    size_t data_count;
+    bool needs_whole_grid;
+    size_t reach;  /* how many nodes a value can travel in one step */
+    size_t halo;   /* and in one stage */
+    size_t extent; /* how many rows from an end are treated apart */
+    /* A source is a sum of products whose factors in x are held, or else is evaluated anew into a
+     * window's arrays. */
+    fdm_separation source;
+    const double *source_in_x[FDM_MAX_PRODUCTS];
+    size_t source_arrays;
 } fdm_stepper;
 
-/* Consecutive rows of three levels, in padded arrays. A two-level scheme has no `before`. */
+/* Warns or fails when a matrix that it must solve with is ill-conditioned. */
+bool fdm_stepper_create(fdm_context *ctx, const fdm_problem *problem, fdm_step_extent extent,
+                        fdm_stepper *out);
+/* Of a stepper and a window on the whole grid, and that many steps. */
+fdm_cost fdm_stepper_cost(const fdm_problem *problem, double steps);
+
+/* Consecutive rows of each slot, in padded arrays. On a periodic grid they may wrap around. */
 typedef struct {
-    double *before, *now, *next;
-    size_t count;
-    bool has_end[FDM_ENDS]; /* whether its first and last rows are the grid's end rows */
+    size_t first_row, count;
+    bool has_end[FDM_ENDS]; /* whether its first and last rows are the grid's */
+    double **slot;          /* the levels n, n - 1 and so on, then the stages, then the source */
+    double *nodes, *source_level; /* for a source that is evaluated anew: where, and when */
+    double largest_source;
+    /* One stage's terms at a time. */
+    fdm_convolution *terms;
+    const double **values;
+    double *factors, *weights;
 } fdm_window;
 
-/* Warns or fails when A+ is ill-conditioned. */
-bool fdm_stepper_create(fdm_context *ctx, const fdm_problem *problem, fdm_stepper *out);
-bool fdm_window_create(fdm_context *ctx, const fdm_stepper *stepper, size_t count, fdm_window *out);
+/* All its slots are zero. */
+bool fdm_window_create(fdm_context *ctx, const fdm_stepper *stepper, size_t first_row, size_t count,
+                       bool has_left_end, bool has_right_end, fdm_window *out);
+/* Fills a slot with the window's part of a whole level. */
+void fdm_window_load(const fdm_stepper *stepper, fdm_window *window, size_t slot,
+                     const double *level);
 
-/* Advances the window, so that `now` is the new level. `terms` is b at each end. On a side without
- * an end, one more row turns invalid with each step; `spent` says how many already have. */
-void fdm_step(const fdm_stepper *stepper, fdm_window *window, const double terms[FDM_ENDS],
-              size_t spent);
+/* The data of the step from one level: datum i is at values[i * stride]. */
+typedef struct {
+    size_t level, stride;
+    const double *values;
+} fdm_step_data;
+
+/* Advances the window, so that slot 0 is the result. NULL stands for zero data. On a side without
+ * an end, `reach` more rows turn invalid with each step; `spent` says how many already have. */
+bool fdm_step(fdm_context *ctx, const fdm_stepper *stepper, fdm_window *window,
+              const fdm_step_data *data, size_t spent);
 
 #endif

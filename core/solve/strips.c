@@ -1,0 +1,39 @@
+#include "solve/strips.h"
+
+#include "runtime/sizes.h"
+#include "solve/forcing.h"
+
+enum {
+    WINDOW_DOUBLES = 4608, /* all the arrays of a window: 36 KiB, within a first-level cache */
+    LEAST_STEPS = 16,      /* that repay copying a window in and out */
+    MARGINS_IN_WINDOW = 12 /* a window is this many margins wide, which bounds the wasted work */
+};
+
+fdm_cut fdm_cut_into_strips(const fdm_stepper *stepper, bool whole_levels) {
+    size_t m = stepper->problem->m, reach = fdm_max(stepper->reach, 1);
+    size_t arrays = stepper->problem->recurrence->slot_count + stepper->source_arrays;
+    /* A wide scheme is bound by arithmetic, so it loses little by outgrowing that cache. */
+    size_t window = fdm_max(WINDOW_DOUBLES / arrays,
+                            MARGINS_IN_WINDOW * fdm_max(LEAST_STEPS * reach, stepper->extent));
+    size_t steps = fdm_min(FDM_BLOCK_STEPS, window / MARGINS_IN_WINDOW / reach);
+    if (whole_levels || stepper->needs_whole_grid || m <= window)
+        return (fdm_cut){m, 1, FDM_BLOCK_STEPS};
+    return (fdm_cut){m, fdm_round_up(fdm_pieces(m, window - 2 * steps * reach), 2), steps};
+}
+
+size_t fdm_strip_start(const fdm_cut *cut, size_t index) {
+    return index == cut->strips ? cut->m : cut->m * index / cut->strips / FDM_PAD * FDM_PAD;
+}
+
+/* A strip is several margins wide, so only the first and the last window come near an end. */
+bool fdm_open_strip_window(fdm_context *ctx, const fdm_stepper *stepper, const fdm_cut *cut,
+                           size_t index, size_t steps, fdm_window *window, size_t *margin) {
+    bool wraps = stepper->problem->spec.periodic && cut->strips > 1;
+    bool has_left_end = !wraps && index == 0, has_right_end = !wraps && index + 1 == cut->strips;
+    size_t first = fdm_strip_start(cut, index), rows = fdm_strip_start(cut, index + 1) - first,
+           travel = fdm_round_up(steps * stepper->reach, FDM_PAD);
+    *margin = has_left_end ? 0 : travel;
+    return fdm_window_create(ctx, stepper, (first + cut->m - *margin) % cut->m,
+                             *margin + rows + (has_right_end ? 0 : travel), has_left_end,
+                             has_right_end, window);
+}
