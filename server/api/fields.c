@@ -140,6 +140,9 @@ bool unknown_word(const field *f, const char *kind, const char *typed, const cha
                                  words[i]);
     nearest_word nearest = {0};
     consider_words(&nearest, typed, words);
+    if (!nearest.close)
+        return invalid(f, "\"%.*s\" is not a known %s. Choose from: %s.", QUOTED, typed, kind,
+                       known);
     return invalid(f, "\"%.*s\" is not a known %s. The nearest is \"%s\". Choose from: %s.", QUOTED,
                    typed, kind, nearest.word, known);
 }

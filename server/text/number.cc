@@ -11,7 +11,11 @@ char *number_print_count(char *out, size_t value) {
     return std::to_chars(out, out + NUMBER_SIZE, value).ptr;
 }
 
+const char *number_scan(const char *text, const char *end, double *out) {
+    const auto result = std::from_chars(text, end, *out);
+    return result.ec == std::errc() && std::isfinite(*out) ? result.ptr : nullptr;
+}
+
 bool number_parse(const char *text, size_t length, double *out) {
-    const auto result = std::from_chars(text, text + length, *out);
-    return result.ec == std::errc() && result.ptr == text + length && std::isfinite(*out);
+    return number_scan(text, text + length, out) == text + length;
 }

@@ -78,11 +78,21 @@ static size_t edit_distance(const char *from, const char *to) {
     return d[m][n];
 }
 
+/* A slip changes at most a third of the letters, and never more than three. A word that was cut
+ * short or run on is close too, if the two start with four letters or more in common. */
+static bool is_close(const char *typed, const char *word, size_t edits) {
+    int a[LONGEST], b[LONGEST];
+    size_t m = spell(typed, a), n = spell(word, b), shorter = least(m, n), longer = m + n - shorter;
+    return edits <= least(longer / 3, 3) ||
+           (shorter >= 4 && memcmp(a, b, shorter * sizeof *a) == 0);
+}
+
 void consider_words(nearest_word *nearest, const char *typed, const char *const *words) {
     for (; *words; words++) {
         size_t edits = edit_distance(typed, *words);
-        if (!nearest->word || edits < nearest->edits)
-            *nearest = (nearest_word){*words, edits};
+        bool close = is_close(typed, *words, edits);
+        if (!nearest->word || (close == nearest->close ? edits < nearest->edits : close))
+            *nearest = (nearest_word){*words, edits, close};
     }
 }
 

@@ -14,6 +14,7 @@ int find_word(const char *typed, const char *const *words);
 typedef struct {
     const char *word;
     size_t edits;
+    bool close; /* enough to suggest it; otherwise list the words that are allowed */
 } nearest_word;
 void consider_words(nearest_word *nearest, const char *typed, const char *const *words);
 

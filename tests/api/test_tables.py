@@ -1,0 +1,122 @@
+"""Matrices as people save, print and type them. I X + X 0 = C gives C back as it was read."""
+
+import io
+import json
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse
+
+from contract import pointers
+
+MATRIX = np.array([[1.5, -2, 0], [-0.25, 4e3, 6]])
+
+
+def echo(c, shape=MATRIX.shape):
+    return {"A": np.eye(shape[0]).tolist(), "B": np.zeros((shape[1],) * 2).tolist(), "C": c}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1.5,-2,0\n-0.25,4e3,6",
+        "\ufeff1.5, -2, 0\r\n-.25, +4000., 6\r\n\r\n\x1a",
+        "1.5;-2;0\r-0.25;4000;6\r",
+        "1,5;-2;0\n-0,25;4,0E+03;6;\n",
+        "1,5\t-2\t0\n-0,25\t4000\t6",
+        "1,5 -2 0\n-0,25 4000 6",
+        '"1,5","-2","0"\n"-0,25","4000","6"',
+        "  1.5D0   \u22122 \t 0\n \u20130.25 4.0d+03 6  # the last row",
+        "Run 3, of May\n\na,b,c\nm,m/s,kg\n1.5,-2,0\n,,\n-0.25,4000,6,,",
+        "2024 results;;\nsep=;\n[m];[s];[kg]\n1.5;-2;0\n-0.25;4000;6",
+        "# saved\n% by\n// hand\n1.5 -2 0 % first\n! and\n-0.25 4000 6",
+        ",0,1,2\n0,1.5,-2.0,0.0\n1,-0.25,4000.0,6.0\n",
+        '"","V1","V2","V3"\n"1",1.5,-2,0\n"2",-0.25,4000,6\n',
+        ",,,\n,1.5,-2,0\n,-0.25,4000,6",
+        "C =\n\n    1.5000   -2.0000   0\n   -0.2500  4000  6\n",
+        "[1.5 -2 0; -0.25 4e3 6]",
+        "C = [1.5, -2, 0;  % first\n     -0.25, 4e3, 6];",
+        "[\n1.5 -2 0\n-0.25 4e3 6\n]",
+        "np.array([[1.5, -2, 0], [-0.25, 4e3, 6],])",
+        "[[np.float64(1.5), np.int64(-2), 0], [-0.25, 4e3, 6]]",
+        str(MATRIX),
+        repr(MATRIX.astype("f4")),
+        json.dumps(MATRIX.tolist(), indent=1),
+    ],
+)
+def test_every_form_gives_the_same_matrix(server, text):
+    assert server.answer("sylvester", echo(text))["X"] == MATRIX.tolist()
+
+
+def test_numpy_may_wrap_its_rows(server):
+    wide = np.arange(-40.0, 40).reshape(2, 40) / 8
+    for text in str(wide), repr(wide):
+        assert text.count("\n") > 2
+        assert server.answer("sylvester", echo(text, wide.shape))["X"] == wide.tolist()
+
+
+@pytest.mark.parametrize("form", [np.array, scipy.sparse.coo_matrix])
+@pytest.mark.parametrize("mirror", [0, 1, -1])
+@pytest.mark.parametrize("dtype", [float, int])
+def test_matrix_market_is_read_as_scipy_writes_it(server, form, mirror, dtype):
+    a = np.array([[1, 0, 3], [4, 5, 0], [-7, 8, 9]], dtype)
+    a, file = a + mirror * a.T, io.BytesIO()
+    scipy.io.mmwrite(file, form(a), comment="a plant")
+    assert server.answer("sylvester", echo(file.getvalue().decode(), a.shape))["X"] == a.tolist()
+
+
+def summarised():
+    with np.printoptions(threshold=5, edgeitems=1):
+        return str(np.eye(3))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1,5", ["1.5", "1 and 5"]),
+        ("C.csv", ["curl -F C=@C.csv", "fdmatrix sylvester C=@C.csv"]),
+        ("@data/c", ["-F C=@data/c"]),
+        ("PK\x03\x04", ["workbook"]),
+        ("\n# nothing\n", ["no numbers"]),
+        ("a,b\nc,d", ["no row of numbers"]),
+        ("1,2,3\r\n4,5", ["Line 2", "2 entries"]),
+        ("1,2,3\n4,,6", ["Line 2", "empty"]),
+        (",2,3\n4,5,6", ["Line 2", "empty"]),
+        ("l.5,2,3\n4,5,6", ["Line 1", "l.5"]),
+        ("NaN,2,3\n4,5,6", ["Line 1", "NaN"]),
+        ("1,2,3\n#N/A,5,6\n7,8,9", ["Line 2", "#N/A"]),
+        ("1,2,3\n4,5,1e999", ["1e999"]),
+        ("1,2,3\n4,5,6%", ["6%"]),
+        ("1,2,3\n4,5,6\nTotal,7,9", ["Line 3", "Total"]),
+        ("1.234,5;2;3\n4;5;6", ["thousands"]),
+        ("1.234;2,5;3\n4;5;6", ["decimal comma"]),
+        ("1,234\t2\t3\n4\t5\t6", ["decimals or thousands"]),
+        ("1 2 3; 4 5 6", ["brackets"]),
+        ("[1 2 3; 4 5 6", ["closing ]"]),
+        ("[1 2 3; 4 5 6]'", ["follows the closing"]),
+        ("[1 - 2 3; 4 5 6]", ['"-"']),
+        ("[1,,2,3; 4 5 6]", ["empty"]),
+        ("[[[1, 2, 3], [4, 5, 6]]]", ["nest"]),
+        ("[[1+2j, 2, 3], [4, 5, 6]]", ["Complex"]),
+        (summarised(), ["leaves entries out"]),
+        ("%%MatrixMarket matrix array complex general\n2 3\n", ["real"]),
+        ("%%MatrixMarket matrix array real general\n2 3\n1\n2\n", ["ends before"]),
+        ("%%MatrixMarket matrix coordinate real general\n2 3 1\n3 1 1\n", ["from 1 to 2"]),
+        ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 1 1\n2 2 2", ["more entries"]),
+    ],
+)
+def test_a_fault_is_named_with_its_cause(server, text, words):
+    problem = server.refusal("sylvester", echo(text), "invalid")
+    assert pointers(problem) == {"/C"}
+    assert all(word in problem["detail"] for word in words), problem["detail"]
+
+
+def test_a_file_name_is_blamed_and_not_the_matrix_that_does_not_fit_it(server):
+    problem = server.refusal("sylvester", echo(MATRIX.tolist()) | {"A": "A.csv"}, "invalid")
+    assert pointers(problem) == {"/A"}
+
+
+def test_a_declared_size_is_refused_before_it_is_allocated(server):
+    huge = "%%MatrixMarket matrix coordinate real general\n1000000 1000000 1\n1 1 1\n"
+    server.refusal("sylvester", {"A": huge, "B": huge, "C": huge}, "too-large")
