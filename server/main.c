@@ -1,4 +1,5 @@
 /* Reads the settings, then serves or runs one request. */
+#include "api/route_table.h"
 #include "commands.h"
 #include "http/server.h"
 #include "text/words.h"

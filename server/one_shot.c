@@ -1,3 +1,4 @@
+#include "api/steps.h"
 #include "commands.h"
 #include "text/words.h"
 

@@ -1,15 +1,11 @@
 #include "api/call.h"
 
-#include "api/document.h"
-#include "api/fields.h"
-#include "api/routes/routes.h"
+#include "api/pointer.h"
 #include "fdmatrix/blas.h"
 #include "fdmatrix/team.h"
-#include "text/json_writer.h"
 #include "text/number.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { ANSWER_FRAME = 16 << 10 }; /* the bytes of an answer besides its arrays */
 
@@ -21,16 +17,6 @@ static const double LEAST_DENSE_LIMIT = 30;
 
 const char *const FORMAT_TYPES[FORMATS] = {"application/json", "text/csv", "application/x-npy",
                                            "application/x-ndjson"};
-
-const api_route *const API_ROUTES[API_ROUTE_COUNT] = {
-    &SOLVE_ROUTE, &ANALYZE_ROUTE, &ERROR_ROUTE, &OPTIMIZE_ROUTE, &SWEEP_ROUTE, &SYLVESTER_ROUTE};
-
-const api_route *api_find_route(const char *name) {
-    for (size_t i = 0; i < API_ROUTE_COUNT; i++)
-        if (strcmp(API_ROUTES[i]->name, name) == 0)
-            return API_ROUTES[i];
-    return NULL;
-}
 
 static bool parse_constants(api_service *service) {
     static const char initial[] = "cos(2*pi*x/length)";
@@ -46,7 +32,6 @@ static bool parse_constants(api_service *service) {
 
 bool api_start(api_service *service, const api_limits *limits, size_t threads) {
     fdm_initialize();
-    document_initialize();
     *service = (api_service){.limits = *limits,
                              .budget.limit = limits->memory,
                              .team = fdm_team_create(threads),
@@ -120,17 +105,6 @@ bool call_fail(call *c) {
     return false;
 }
 
-static bool choose_format(call *c) {
-    for (api_format format = 0; format < FORMATS; format++)
-        if (c->offered[format] && c->preference[format] > c->preference[c->format])
-            c->format = format;
-    return c->preference[c->format] > 0 ||
-           refuse(&c->refusal, REFUSE_NOT_ACCEPTABLE,
-                  "Accept application/json for this request. text/csv and application/x-npy need "
-                  "exactly one matrix included; a sweep also comes as text/csv; a sweep or an "
-                  "optimisation streams as application/x-ndjson.");
-}
-
 /* A stream holds each result twice: as its own line, and in the summary. */
 static double bytes_to_run(const call *c) {
     double answer = ANSWER_FRAME + c->numbers * (NUMBER_SIZE + 3);
@@ -154,58 +128,8 @@ bool call_within_limits(call *c) {
     return fits_in_memory(c, bytes_to_run(c));
 }
 
-bool call_prepare(call *c) {
-    if (!document_parse(c))
-        return false;
-    c->plan = fdm_new(&c->ctx, 1, c->route->plan_size);
-    if (!c->plan || !c->route->plan(c, c->plan))
-        return call_fail(c);
-    account_set(&c->account, c->account.held - c->body.capacity);
-    buffer_free(&c->body);
-    c->text = NULL;
-    c->cost.seconds += 50e-9 * c->numbers;
-    return choose_format(c) && call_within_limits(c);
-}
-
 bool call_reserve(call *c) {
     return account_set(&c->account, (size_t)bytes_to_run(c));
-}
-
-void call_execute(call *c) {
-    if (c->format == FORMAT_NDJSON)
-        buffer_text(&c->answer, "{\"summary\":");
-    fdm_team_enter(c->service->team);
-    bool ok = fdm_proceed(&c->ctx) && c->route->run(c, c->plan) && c->ctx.error.status == FDM_OK;
-    fdm_team_leave(c->service->team);
-    if (!ok)
-        call_fail(c);
-    if (c->format == FORMAT_NDJSON)
-        close_object(&c->answer);
-    if (c->format == FORMAT_NDJSON || c->format == FORMAT_JSON)
-        buffer_char(&c->answer, '\n');
-    if (c->answer.failed)
-        refuse_for_memory(&c->refusal);
-}
-
-void call_run(call *c) {
-    if (!call_prepare(c))
-        return;
-    if (call_reserve(c))
-        call_execute(c);
-    else
-        refuse_for_memory(&c->refusal);
-}
-
-void call_finish(call *c, bool streaming) {
-    fdm_context_clear(&c->ctx);
-    buffer_free(&c->body);
-    if (c->refusal.kind != REFUSE_NOTHING) {
-        buffer_free(&c->answer);
-        put_refusal_line(&c->answer, &c->refusal, streaming);
-    }
-    size_t unsent = c->answer.size * (streaming ? 2 : 1);
-    if (unsent < c->account.held)
-        account_set(&c->account, unsent);
 }
 
 void call_free(call *c) {

@@ -1,11 +1,5 @@
-/* One request on its way from bytes to bytes. The command line and the server both take it through
- * the same three steps:
- *
- *   call_prepare   body -> JSON tree -> plan, with its cost checked against the limits
- *   call_reserve   takes the plan's memory from the budget
- *   call_execute   plan -> core -> answer
- *
- * and then call_finish, after a refusal too. A call is used by one thread at a time. */
+/* One request, with its memory, its limits and its answer; steps.h takes it from bytes to bytes. A
+ * call is used by one thread at a time. */
 #ifndef SERVER_API_CALL_H
 #define SERVER_API_CALL_H
 
@@ -46,11 +40,6 @@ typedef struct {
     bool (*run)(call *c, void *plan);
 } api_route;
 
-enum { API_ROUTE_COUNT = 6 };
-extern const api_route *const API_ROUTES[API_ROUTE_COUNT];
-/* NULL if there is none of this name. */
-const api_route *api_find_route(const char *name);
-
 struct call {
     api_service *service;
     const api_route *route;
@@ -86,15 +75,8 @@ void api_stop(api_service *service);
 void call_init(call *c, api_service *service, const api_route *route);
 /* Adds to the body. `expected` is its whole size, or 0 if that is unknown. */
 bool call_receive(call *c, const char *bytes, size_t count, size_t expected);
-bool call_prepare(call *c);
 /* False if the budget has no room just now, which is not yet a refusal. */
 bool call_reserve(call *c);
-void call_execute(call *c);
-/* The three steps at once, for a caller that does not wait for memory. */
-void call_run(call *c);
-/* Frees all but the answer, which after a refusal is the problem document. A stream gets its last
- * line instead. */
-void call_finish(call *c, bool streaming);
 void call_free(call *c);
 
 /* Reserves memory that planning is about to allocate, or refuses. */

@@ -8,6 +8,7 @@
 #include "text/unicode.h"
 
 #include <jansson.h>
+#include <pthread.h>
 #include <setjmp.h>
 
 enum { ALIGNMENT = 8, FIRST_CHUNK = 2048, LARGEST_CHUNK = 256 << 10 };
@@ -46,7 +47,7 @@ static void keep(void *memory) {
     (void)memory;
 }
 
-void document_initialize(void) {
+static void install_allocator(void) {
     json_object_seed(0);
     json_set_alloc_funcs(allocate, keep);
 }
@@ -83,6 +84,8 @@ static bool parse_utf8(call *c, const char *text, size_t length) {
 }
 
 bool document_parse(call *c) {
+    static pthread_once_t installed = PTHREAD_ONCE_INIT;
+    pthread_once(&installed, install_allocator);
     const char *bytes = c->body.size > 0 ? c->body.data : "";
     size_t size = c->body.size, length = 0;
     unicode_encoding encoding = unicode_detect(bytes, size);

@@ -4,7 +4,6 @@
 
 #include "api/call.h"
 
-void document_initialize(void);
 /* Sets the call's document, which lives in its context and is charged to its account. */
 bool document_parse(call *c);
 

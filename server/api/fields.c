@@ -7,10 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    POINTER_KEY = 256, /* bytes of a key that a pointer repeats */
-    MAX_NAMES = 64,
-};
+enum { MAX_NAMES = 64 };
 
 static json_t *unless_null(json_t *json) {
     return json_is_null(json) ? NULL : json;
@@ -48,25 +45,16 @@ static void write_pointer(const field *f, buffer *out) {
     if (!f->parent)
         return;
     write_pointer(f->parent, out);
-    buffer_char(out, '/');
-    if (!f->key)
-        buffer_printf(out, "%zu", f->index);
-    for (size_t i = 0; f->key && f->key[i] && i < POINTER_KEY; i++) {
-        if (f->key[i] == '~' || f->key[i] == '/')
-            buffer_text(out, f->key[i] == '~' ? "~0" : "~1");
-        else
-            buffer_char(out, f->key[i]);
-    }
+    if (f->key)
+        pointer_add_key(out, f->key);
+    else
+        buffer_printf(out, "/%zu", f->index);
 }
 
 static bool record(refusal *r, refusal_kind kind, const field *f, const char *detail) {
     buffer pointer = {0};
     write_pointer(f, &pointer);
-    refuse_field(r, kind, buffer_string(&pointer), detail);
-    if (pointer.failed)
-        refuse_for_memory(r);
-    buffer_free(&pointer);
-    return false;
+    return refuse_at_pointer(r, kind, &pointer, detail);
 }
 
 static FDM_PRINTF(3, 0) void record_formatted(refusal_kind kind, const field *f, const char *format,
@@ -90,23 +78,6 @@ bool too_large(const field *f, const char *format, ...) {
     record_formatted(REFUSE_TOO_LARGE, f, format, arguments);
     va_end(arguments);
     return false;
-}
-
-void refuse_core_error(refusal *r, json_t *document, const fdm_error *error) {
-    if (error->status == FDM_NO_MEMORY)
-        refusal_free(r); /* the list of faults is not complete */
-    if (!error->field) {
-        refuse(r, refusal_for(error->status), "%s", error->message);
-        return;
-    }
-    char path[64];
-    snprintf(path, sizeof path, "%s", error->field);
-    char *inner = strchr(path, '/');
-    if (inner)
-        *inner++ = '\0';
-    field root = {.json = document}, outer = member(&root, path),
-          place = inner ? member(&outer, inner) : outer;
-    record(r, refusal_for(error->status), &place, error->message);
 }
 
 bool take_error(call *c, const field *f) {

@@ -4,6 +4,7 @@
 #define SERVER_API_FIELDS_H
 
 #include "api/call.h"
+#include "api/pointer.h"
 
 #include <jansson.h>
 
@@ -36,8 +37,6 @@ bool unknown_word(const field *f, const char *kind, const char *typed, const cha
 /* Takes the error of a core call, so that the context can be used again. With NULL for the field,
  * the error names its own. */
 bool take_error(call *c, const field *f);
-/* Refuses for an error of the core, with the pointer of its field as the user spelt it. */
-void refuse_core_error(refusal *r, json_t *document, const fdm_error *error);
 static inline bool faultless(const call *c) {
     return c->refusal.kind == REFUSE_NOTHING && c->ctx.error.status == FDM_OK;
 }

@@ -1,6 +1,8 @@
 /* The Makefile lists the files in assets.inc, as ASSET(number, name, path). */
 #include "http/assets.h"
 
+#include "fdmatrix/context.h"
+
 #include <string.h>
 
 #define ASSET(number, name, path)                                                                  \

@@ -2,7 +2,7 @@
 #ifndef SERVER_HTTP_ASSETS_H
 #define SERVER_HTTP_ASSETS_H
 
-#include "http/routes.h"
+#include "http/page.h"
 
 /* By its file name. The page has no bytes if there is none. */
 page asset_find(const char *name);

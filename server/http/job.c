@@ -1,5 +1,6 @@
 #include "http/job.h"
 
+#include "api/steps.h"
 #include "api/write_problem.h"
 
 #include <stdlib.h>

@@ -1,6 +1,5 @@
 #include "http/metrics.h"
 
-#include "http/server.h"
 #include "version.h"
 
 static const double BOUNDS[LATENCY_BUCKETS] = {
@@ -65,23 +64,22 @@ static void write_lanes(buffer *out, const char *name, const char *help, size_t 
                   small, name, long_jobs);
 }
 
-void write_metrics(server *s, buffer *out) {
-    lane_load small = pool_load(s->pool, LANE_SMALL), long_jobs = pool_load(s->pool, LANE_LONG);
-    write_requests(&s->metrics, out);
-    write_latency(&s->metrics, out);
-    write_lanes(out, "queue_length", "Jobs that wait for a worker.", small.waiting,
-                long_jobs.waiting);
-    write_single(out, "queue_limit", "gauge", "Long jobs that may wait.", s->settings->queue);
-    write_lanes(out, "workers_busy", "Workers that have a job.", small.running, long_jobs.running);
-    write_single(out, "workers", "gauge", "Workers in each lane.", s->settings->workers);
+void write_metrics(const metrics *m, const gauges *now, buffer *out) {
+    write_requests(m, out);
+    write_latency(m, out);
+    write_lanes(out, "queue_length", "Jobs that wait for a worker.", now->small.waiting,
+                now->long_jobs.waiting);
+    write_single(out, "queue_limit", "gauge", "Long jobs that may wait.", now->queue_limit);
+    write_lanes(out, "workers_busy", "Workers that have a job.", now->small.running,
+                now->long_jobs.running);
+    write_single(out, "workers", "gauge", "Workers in each lane.", now->workers);
     write_single(out, "memory_reserved_bytes", "gauge", "Memory reserved by requests.",
-                 s->service->budget.used);
-    write_single(out, "memory_limit_bytes", "gauge", "The memory budget.",
-                 s->service->budget.limit);
-    write_single(out, "connections", "gauge", "Open connections.", s->connections);
+                 now->memory_reserved);
+    write_single(out, "memory_limit_bytes", "gauge", "The memory budget.", now->memory_limit);
+    write_single(out, "connections", "gauge", "Open connections.", now->connections);
     write_single(out, "log_lines_dropped_total", "counter",
                  "Log lines lost because standard error was not read in time.",
-                 log_dropped(s->log));
+                 now->log_lines_dropped);
     declare(out, "build_info", "gauge", "The program's version.");
     buffer_text(out, "fdmatrix_build_info{version=\"" FDM_VERSION "\"} 1\n");
 }

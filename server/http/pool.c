@@ -6,6 +6,7 @@
  * The pool's lock guards both queues and their counts. It is taken before a job's lock. */
 #include "http/pool.h"
 
+#include "api/steps.h"
 #include "http/threads.h"
 
 #include <sched.h>

@@ -1,5 +1,6 @@
-#include "http/exchange.h"
-#include "text/json_writer.h"
+#include "http/reply.h"
+
+#include "http/pages.h"
 
 #include <string.h>
 #include <sys/socket.h>

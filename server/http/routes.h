@@ -3,20 +3,23 @@
 #ifndef SERVER_HTTP_ROUTES_H
 #define SERVER_HTTP_ROUTES_H
 
-#include "api/call.h"
+#include "api/route_table.h"
+#include "http/page.h"
 
-#define PROBLEM_TYPE "application/problem+json"
-
-struct server;
-
-typedef struct {
-    unsigned status;
-    const char *type, *bytes;
-    size_t size;
-} page;
-
-/* For the metrics, routes are numbered: the API's, the pages, and last any other path. */
-enum { PAGE_COUNT = 8, ROUTE_COUNT = API_ROUTE_COUNT + PAGE_COUNT + 1 };
+/* Routes are numbered, for the metrics too. The API's come first. */
+enum {
+    ROUTE_SCHEMES = API_ROUTE_COUNT,
+    ROUTE_HEALTH,
+    ROUTE_READINESS,
+    ROUTE_METRICS,
+    ROUTE_PLAYGROUND,
+    ROUTE_DOCS,
+    ROUTE_OPENAPI_YAML,
+    ROUTE_OPENAPI_JSON,
+    ROUTE_ASSETS, /* stands for all of the playground's files */
+    ROUTE_UNKNOWN,
+    ROUTE_COUNT,
+};
 
 typedef struct {
     size_t index;
@@ -32,7 +35,5 @@ route_name route_label(size_t index);
 const char *route_methods(const http_route *r);
 /* Refuses an unknown path, or a method that the route does not take. */
 bool route_check(const http_route *r, const char *path, const char *method, refusal *why);
-/* A page that is made for the request is written into `text`. */
-page route_page(const http_route *r, struct server *s, buffer *text);
 
 #endif

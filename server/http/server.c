@@ -1,7 +1,8 @@
 /* The event loop, from the first connection to the end of the drain. */
 #include "http/server.h"
 
-#include "http/exchange.h"
+#include "http/intake.h"
+#include "http/supervise.h"
 #include "text/json_writer.h"
 #include "version.h"
 

@@ -1,6 +1,8 @@
 /* libmicrohttpd's timeout measures only silence, and it watches no suspended connection. So slow
  * clients, deadlines and departures are looked for here, at every tick. */
-#include "http/exchange.h"
+#include "http/supervise.h"
+
+#include "http/reply.h"
 
 #include <math.h>
 #include <sys/socket.h>

@@ -2,7 +2,8 @@
 #ifndef TESTS_SERVER_ONE_CALL_H
 #define TESTS_SERVER_ONE_CALL_H
 
-#include "api/call.h"
+#include "api/route_table.h"
+#include "api/steps.h"
 
 static inline void discard_line(void *listener, const buffer *line) {
     (void)listener;
