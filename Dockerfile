@@ -17,11 +17,11 @@ RUN apt-get update \
         libjansson4 liblapacke libmicrohttpd12 libnlopt0 libopenblas0-pthread libstdc++6 \
     && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb
 COPY --from=build /src/build/fdmatrix /usr/local/bin/fdmatrix
-# OpenBLAS would otherwise start a thread for each of the host's cores, none of which is used.
-ENV FDM_HOST=0.0.0.0 OPENBLAS_NUM_THREADS=1
+ENV FDM_HOST=0.0.0.0
 # It writes no file, so it runs with a read-only file system.
 USER 10001:10001
 EXPOSE 8080
+# The check takes the host and the port from the flags of the container's first process.
 HEALTHCHECK --interval=10s --timeout=5s CMD ["fdmatrix", "health"]
 ENTRYPOINT ["fdmatrix"]
 CMD ["serve"]

@@ -49,7 +49,7 @@ CORE := $(call objects,$(filter-out %/variant.c,$(wildcard core/*/*.c))) \
 API := $(call objects,$(wildcard server/text/*.c server/text/*.cc server/api/*.c server/api/*/*.c))
 SERVER := $(call objects,$(wildcard server/*.c server/http/*.c))
 
-.PHONY: all run install uninstall deb clean help
+.PHONY: all run install uninstall deb clean help requirements
 all: $(PROGRAM) ## build build/fdmatrix
 
 $(PROGRAM): $(SERVER) $(API) $(OUT)/libfdmatrix.a
@@ -65,15 +65,15 @@ $(OUT)/obj/core/%.o: SEES := -Icore
 $(OUT)/obj/server/%.o: SEES := -Iserver -Ibuild
 $(OUT)/obj/tests/%.o: SEES := -Icore -Iserver -Itests
 
-$(OUT)/obj/%.o: %.c | packages-build
+$(OUT)/obj/%.o: %.c | requirements
 	@mkdir -p $(@D) && echo "cc $<"
 	@$(COMPILE) $(SEES) -c -o $@ $<
 
-$(OUT)/obj/%.o: %.cc | packages-build
+$(OUT)/obj/%.o: %.cc | requirements
 	@mkdir -p $(@D) && echo "c++ $<"
 	@$(CXX) -std=c++17 -fno-exceptions $(COMMON) $(WARNINGS) $(SEES) -MMD -MP -c -o $@ $<
 
-$(VARIANTS:%=$(OUT)/obj/variant-%.o): $(OUT)/obj/variant-%.o: core/kernels/variant.c | packages-build
+$(VARIANTS:%=$(OUT)/obj/variant-%.o): $(OUT)/obj/variant-%.o: core/kernels/variant.c | requirements
 	@mkdir -p $(@D) && echo "cc $< ($*)"
 	@$(COMPILE) -Icore -O3 -ffp-contract=fast $($*_FLAGS) -DVARIANT=$* -c -o $@ $<
 
@@ -129,6 +129,14 @@ build_PACKAGES := gcc g++ libc6-dev pkg-config libmicrohttpd-dev libjansson-dev 
 	libopenblas-dev libnlopt-dev libjs-chart.js python3-yaml
 run_PACKAGES := curl
 deb_PACKAGES := dpkg-dev binutils
+
+# The kernels need __builtin_shufflevector, and the Sylvester solver needs LAPACK's dtrsyl3.
+NEEDED := fdmatrix needs gcc 12 or clang, and LAPACK 3.11, or later ones (Debian 12, Ubuntu 24.04)
+requirements: packages-build
+	@echo '__clang__ __GNUC__' | $(CC) -E -P - | awk 'NF && $$1 != 1 && $$2 < 12 { exit 1 }' || \
+		{ echo "$(NEEDED). $(CC) is older: choose another with CC=." >&2; exit 1; }
+	@pkg-config --atleast-version=3.11 lapacke || \
+		{ echo "$(NEEDED). This has LAPACKE $$(pkg-config --modversion lapacke)." >&2; exit 1; }
 
 packages-%:
 	@.ci/install-packages $($*_PACKAGES)

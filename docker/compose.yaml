@@ -22,5 +22,8 @@ services:
     read_only: true
     cap_drop: [ALL]
     depends_on: [fdmatrix]
+    # Compose stops the proxy first, so it too must wait for the requests that are open.
+    stop_signal: SIGUSR1
+    stop_grace_period: 75s # the longest that HAProxy waits for a replica, and a margin
     ports: ["127.0.0.1:8080:8080"]
     volumes: ["./haproxy.cfg:/usr/local/etc/haproxy/haproxy.cfg:ro"]

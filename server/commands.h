@@ -6,7 +6,7 @@
 
 enum { EXIT_USAGE = 2 };
 
-/* Runs one request from a file, with no server. */
+/* Runs one request from files and fields, with no server. */
 int run_one_shot(api_service *service, const api_route *route, const settings *s);
 /* Asks a running server for /healthz, for containers that have no curl. */
 int run_health_check(const settings *s);

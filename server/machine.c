@@ -3,9 +3,12 @@
 #include <limits.h>
 #include <math.h>
 #include <sched.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 typedef struct {
@@ -21,8 +24,8 @@ static double read_limit(const char *folder, const char *name, int word) {
         return INFINITY;
     const char *text = fgets(line, sizeof line, file);
     fclose(file);
-    if (text && word == 1)
-        text = strchr(text, ' ');
+    for (; text && word > 0; word--)
+        text = strchr(text + (*text == ' '), ' ');
     double value = text ? strtod(text, NULL) : 0;
     return value > 0 ? value : INFINITY;
 }
@@ -52,6 +55,15 @@ static void lower_to_ancestors(const char *root, char *line, ceilings *c) {
     }
 }
 
+/* `word` is where /proc/self/statm counts the pages that this limit applies to. */
+static double room_under(const char *root, int resource, int word) {
+    struct rlimit limit;
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+        return INFINITY;
+    double pages = read_limit(root, "proc/self/statm", word), most = (double)limit.rlim_cur;
+    return isfinite(pages) ? fmax(0, most - pages * (double)sysconf(_SC_PAGESIZE)) : most / 2;
+}
+
 machine machine_read(const char *root) {
     cpu_set_t allowed;
     ceilings c = {sched_getaffinity(0, sizeof allowed, &allowed) == 0
@@ -65,5 +77,26 @@ machine machine_read(const char *root) {
         lower_to_ancestors(root, line, &c);
     if (groups)
         fclose(groups);
-    return (machine){(size_t)fmax(1, ceil(c.cores)), (size_t)c.memory};
+    double room = fmin(room_under(root, RLIMIT_AS, 0), room_under(root, RLIMIT_DATA, 5));
+    return (machine){(size_t)fmax(1, ceil(c.cores)), (size_t)c.memory,
+                     room < 0x1p62 ? (size_t)room : SIZE_MAX};
+}
+
+void read_first_process(const char *root, first_process *out) {
+    char path[PATH_MAX];
+    *out = (first_process){0};
+    snprintf(path, sizeof path, "%s/proc/1/cmdline", root);
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return;
+    size_t size = fread(out->text, 1, sizeof out->text - 1, file), count = 0;
+    fclose(file);
+    const char *previous = "";
+    bool serving = false;
+    for (char *word = out->text; word < out->text + size; word += strlen(word) + 1) {
+        if (serving && count + 1 < sizeof out->flags / sizeof *out->flags)
+            out->flags[count++] = word;
+        serving |= strcmp(basename(previous), "fdmatrix") == 0 && strcmp(word, "serve") == 0;
+        previous = word;
+    }
 }

@@ -1,6 +1,8 @@
+#include "api/parts.h"
 #include "api/steps.h"
 #include "commands.h"
 #include "text/words.h"
+#include "watchdog.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -23,7 +25,7 @@ static void draw_progress(void *listener, size_t done, size_t total) {
 }
 
 /* False only if the file cannot be read; a body that is refused is the call's affair. */
-static bool read_body(call *c, const char *path) {
+static bool read_file(call *c, const char *path) {
     char chunk[1 << 16];
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
     size_t count = sizeof chunk;
@@ -38,6 +40,21 @@ static bool read_body(call *c, const char *path) {
     if (file && file != stdin)
         fclose(file);
     return ok;
+}
+
+static bool read_request(call *c, const settings *s) {
+    if (s->file && part_open(c, REQUEST_PART, strlen(REQUEST_PART)) && !read_file(c, s->file))
+        return false;
+    for (char **field = s->fields; *field && c->refusal.kind == REFUSE_NOTHING; field++) {
+        const char *value = strchr(*field, '=') + 1;
+        if (!part_open(c, *field, (size_t)(value - *field) - 1))
+            break;
+        if (*value != '@')
+            call_receive(c, value, strlen(value), 0);
+        else if (!read_file(c, value + 1))
+            return false;
+    }
+    return true;
 }
 
 static int print_outcome(const call *c) {
@@ -57,6 +74,16 @@ static int print_outcome(const call *c) {
     return EXIT_FAILURE;
 }
 
+static void run_watched(call *c) {
+    watchdog w;
+    if (!watchdog_start(&w, c->service->limits.timeout)) {
+        refuse_for_memory(&c->refusal);
+        return;
+    }
+    call_run(c);
+    watchdog_stop(&w);
+}
+
 static void compute(call *c) {
     progress_bar bar = {0};
     c->control.deadline = fdm_now() + c->service->limits.timeout; /* typing takes no time from it */
@@ -64,22 +91,40 @@ static void compute(call *c) {
     if (isatty(STDERR_FILENO))
         c->control.progress = draw_progress;
     if (c->refusal.kind == REFUSE_NOTHING)
-        call_run(c);
+        run_watched(c);
     if (bar.drawn_at > 0)
         fputs("\r\033[K", stderr);
     c->control.listener = NULL;
     call_finish(c, false);
 }
 
+static size_t readers_of_input(const settings *s) {
+    size_t count = s->file && strcmp(s->file, "-") == 0;
+    for (char **field = s->fields; *field; field++)
+        count += strcmp(strchr(*field, '='), "=@-") == 0;
+    return count;
+}
+
+static bool check_usage(const api_route *route, const settings *s, int format) {
+    if (format < 0)
+        fprintf(stderr, "fdmatrix: --format is json, csv or npy, not \"%s\".\n", s->format);
+    else if (!s->file && !*s->fields)
+        fprintf(stderr,
+                "fdmatrix: %s needs a FILE with the request, - for standard input, or fields as "
+                "NAME=VALUE.\n",
+                route->name);
+    else if (readers_of_input(s) > 1)
+        fputs("fdmatrix: standard input can be read only once. Give the others as files.\n",
+              stderr);
+    else
+        return true;
+    return false;
+}
+
 int run_one_shot(api_service *service, const api_route *route, const settings *s) {
     int format =
         find_word(s->format, (const char *[]){"json", "csv", "npy", NULL}); /* as in api_format */
-    if (format < 0)
-        fprintf(stderr, "fdmatrix: --format is json, csv or npy, not \"%s\".\n", s->format);
-    else if (!s->file)
-        fprintf(stderr, "fdmatrix: %s needs a FILE with the request, or - for standard input.\n",
-                route->name);
-    if (format < 0 || !s->file)
+    if (!check_usage(route, s, format))
         return EXIT_USAGE;
 
     call c = {0};
@@ -87,7 +132,7 @@ int run_one_shot(api_service *service, const api_route *route, const settings *s
     call_init(&c, service, route);
     c.preference[FORMAT_JSON] = 0;
     c.preference[format] = 1;
-    if (read_body(&c, s->file)) {
+    if (read_request(&c, s)) {
         compute(&c);
         status = print_outcome(&c);
     }

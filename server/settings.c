@@ -9,6 +9,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 typedef enum { TEXT, COUNT, BYTES, SECONDS, ORIGIN } value_kind;
 
@@ -24,7 +25,7 @@ typedef struct {
 
 enum {
     BOTH = FOR_SERVER | FOR_ONE_SHOT,
-    MAX_WORKERS = 128, /* OpenBLAS has buffers for only so many callers at once */
+    MAX_WORKERS = 128,
 };
 
 #define AT(member) offsetof(settings, member)
@@ -150,7 +151,8 @@ static bool read_environment(settings *s, const flag *f) {
 }
 
 static const flag *find_flag(const char *argument, settings_use use) {
-    char name[64];
+    char name[64], known[512] = "";
+    size_t used = 0;
     nearest_word nearest = {0};
     snprintf(name, sizeof name, "%.*s", (int)strcspn(argument, "="), argument);
     for (const flag *f = FLAGS; f < FLAGS + FDM_COUNT(FLAGS); f++) {
@@ -159,20 +161,42 @@ static const flag *find_flag(const char *argument, settings_use use) {
         if (same_word(name, f->name))
             return f;
         consider_words(&nearest, name, (const char *[]){f->name, NULL});
+        if (used < sizeof known)
+            used += (size_t)snprintf(known + used, sizeof known - used, " --%s", f->name);
     }
-    complain("%s is not a flag of this command. The nearest is --%s; see fdmatrix --help.", name,
-             nearest.word);
+    const char *fields =
+        use == FOR_ONE_SHOT ? " A request's field is set as NAME=VALUE, without dashes." : "";
+    if (nearest.close)
+        complain("%s is not a flag of this command. The nearest is --%s.%s", name, nearest.word,
+                 fields);
+    else
+        complain("%s is not a flag of this command. Its flags are%s.%s", name, known, fields);
     return NULL;
 }
 
+/* A file may have = in its name, so the first argument is looked for on the disk. */
+static bool is_field(const char *argument, bool first) {
+    struct stat status;
+    return strchr(argument, '=') &&
+           !(first && stat(argument, &status) == 0 && !S_ISDIR(status.st_mode));
+}
+
 static bool read_arguments(settings *s, settings_use use, char **arguments) {
-    size_t inherited_origins = s->origins.count;
+    size_t inherited_origins = s->origins.count, fields = 0;
+    s->fields = arguments;
     for (; *arguments; arguments++) {
         const char *argument = *arguments, *equals = strchr(argument, '=');
         if (argument[0] != '-' || !argument[1]) {
-            if (use != FOR_ONE_SHOT || s->file)
+            if (use != FOR_ONE_SHOT)
                 return complain("\"%s\" is one argument too many; see fdmatrix --help.", argument);
-            s->file = argument;
+            if (is_field(argument, fields == 0 && !s->file))
+                s->fields[fields++] = *arguments;
+            else if (s->file)
+                return complain("\"%s\" is one argument too many. Give one FILE, and fields as "
+                                "NAME=VALUE, in quotes if they hold spaces.",
+                                argument);
+            else
+                s->file = argument;
             continue;
         }
         const flag *f = find_flag(argument, use);
@@ -185,6 +209,7 @@ static bool read_arguments(settings *s, settings_use use, char **arguments) {
         if (!assign(s, f, argument, equals ? equals + 1 : *++arguments))
             return false;
     }
+    s->fields[fields] = NULL;
     return true;
 }
 
@@ -217,16 +242,18 @@ static bool read_token(settings *s) {
     return true;
 }
 
-bool settings_read(settings *out, settings_use use, char **arguments) {
+bool settings_read(settings *out, settings_use use, char **inherited, char **arguments) {
     machine host = machine_read("");
     *out = (settings){.cores = host.cores,
+                      .address_room = host.address_room,
                       .workers = host.cores < MAX_WORKERS ? host.cores : MAX_WORKERS,
                       .limits.memory = host.memory / 2};
     for (const flag *f = FLAGS; f < FLAGS + FDM_COUNT(FLAGS); f++)
         if ((f->fallback && !assign(out, f, f->name, f->fallback)) ||
             (f->uses & use && !read_environment(out, f)))
             return false;
-    return read_arguments(out, use, arguments) && (use != FOR_SERVER || read_token(out));
+    return (!inherited || read_arguments(out, use, inherited)) &&
+           read_arguments(out, use, arguments) && (use != FOR_SERVER || read_token(out));
 }
 
 void settings_describe(FILE *out, unsigned uses) {

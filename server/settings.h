@@ -18,9 +18,11 @@ typedef struct {
 
 /* Texts point into the arguments or the environment. */
 typedef struct {
-    const char *host, *token_file, *format, *file;
+    const char *host, *token_file, *format;
+    const char *file; /* or NULL */
+    char **fields;    /* each NAME=VALUE; ends with NULL */
     size_t port, workers, queue, connections;
-    size_t cores; /* usable; not a flag */
+    size_t cores, address_room; /* from the machine; not flags */
     double idle_timeout, drain_delay, grace;
     origin_list origins;
     char token[TOKEN_SIZE]; /* empty for none */
@@ -29,9 +31,10 @@ typedef struct {
 
 typedef enum { FOR_SERVER = 1, FOR_ONE_SHOT = 2 } settings_use;
 
-/* `arguments` ends with NULL. On a fault, says on standard error what is wrong and returns false.
- */
-bool settings_read(settings *out, settings_use use, char **arguments);
+/* Both lists end with NULL. The flags in `inherited`, which may be NULL, yield to those in
+ * `arguments`, which is rearranged to hold the fields. On a fault, says on standard error what is
+ * wrong and returns false. */
+bool settings_read(settings *out, settings_use use, char **inherited, char **arguments);
 /* Lists the flags that serve exactly these uses. */
 void settings_describe(FILE *out, unsigned uses);
 

@@ -1,6 +1,7 @@
 """Checks the graph of #include lines, in which x.c and x.h are one module.
 
-No module may depend on itself through others, and a folder may include only those below it.
+No module may depend on itself through others, and a folder may include only those below it. A file
+that calls a routine which takes one of OpenBLAS's buffers must take a seat (core/linalg/blas.h).
 Usage: layers.py [ROOT]
 """
 
@@ -30,6 +31,11 @@ SEARCHED = ("include", "core", "server")
 INCLUDE = re.compile(r'^\s*#\s*include\s*"([^"]+)"', re.MULTILINE)
 COMMENT = re.compile(r"/\*.*?\*/", re.DOTALL)
 DECLARATION = re.compile(r"^(?!static|typedef)\w[^(;{]*?\b(fdm_\w+)\(", re.MULTILINE)
+ROUTINE = re.compile(r"\b(?:cblas|LAPACKE?)_i?[dz](\w+?)(?:_work)?\(")
+# Those of level 1, and those of LAPACK that call nothing higher.
+UNBUFFERED = re.compile(
+    r"a?sum|amax|axpy|copy|dot.*|nrm2|rot|scal|swap|gt.*|sterf|gbbrd|bdsqr|lacn2|gebal"
+)
 
 Graph = dict[Path, set[Path]]
 
@@ -80,8 +86,7 @@ def module_of(path: Path, sources: dict[Path, str]) -> Path:
     return path.with_suffix("")
 
 
-def module_graph(root: Path) -> Graph:
-    sources = read_sources(root)
+def module_graph(sources: dict[Path, str]) -> Graph:
     module = {path: module_of(path, sources) for path in sources}
     graph: Graph = {name: set() for name in module.values()}
     for path, included in include_graph(sources).items():
@@ -129,9 +134,17 @@ def upward_includes(graph: Graph) -> Iterator[str]:
                 yield f"layer: {module} includes {used}, which is above it"
 
 
+def missing_seats(sources: dict[Path, str]) -> Iterator[str]:
+    for path, text in sources.items():
+        buffered = sorted({r for r in ROUTINE.findall(text) if not UNBUFFERED.fullmatch(r)})
+        if buffered and "fdm_blas_enter(" not in text:
+            yield f"seat: {path} calls {', '.join(buffered)} without fdm_blas_enter"
+
+
 def faults(root: Path) -> list[str]:
-    graph = module_graph(root)
-    return [*cycles(graph), *upward_includes(graph)]
+    sources = read_sources(root)
+    graph = module_graph(sources)
+    return [*cycles(graph), *upward_includes(graph), *missing_seats(sources)]
 
 
 if __name__ == "__main__":

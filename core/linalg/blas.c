@@ -52,10 +52,12 @@ void fdm_blas_seats_free(fdm_blas_seats *seats) {
 }
 
 /* A buffer that is given back stays mapped, and is the first to be handed out again. */
-void fdm_blas_map_buffers(size_t count) {
+void fdm_blas_seats_confine(fdm_blas_seats *seats, size_t count) {
+    for (; seats->count > count; seats->count--)
+        sem_trywait(&seats->vacant);
     void *buffers[FDM_BLAS_MAX_SEATS];
     size_t taken = 0;
-    for (; taken < count && taken < FDM_BLAS_MAX_SEATS; taken++)
+    for (; taken < seats->count; taken++)
         buffers[taken] = blas_memory_alloc(0);
     while (taken > 0)
         blas_memory_free(buffers[--taken]);
@@ -77,7 +79,7 @@ bool fdm_blas_enter(fdm_context *ctx) {
     if (seats->count == 0)
         return FDM_FAIL(ctx, FDM_TOO_LARGE, NULL,
                         "This needs OpenBLAS, whose buffer of %d MiB does not fit under the limit "
-                        "on address space (ulimit -v). Raise that limit, or remove it.",
+                        "on address space (ulimit -v or -d). Raise that limit, or remove it.",
                         FDM_BLAS_BUFFER_BYTES >> 20);
     while (fdm_proceed(ctx))
         if (await_briefly(&seats->vacant))

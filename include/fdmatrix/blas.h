@@ -19,7 +19,8 @@ const char *fdm_blas_kernel(void);
 /* NULL without memory. With no seats, work that needs OpenBLAS is refused. */
 fdm_blas_seats *fdm_blas_seats_create(size_t count);
 void fdm_blas_seats_free(fdm_blas_seats *seats);
-/* Has OpenBLAS map this many buffers now, before anything else can take their room. */
-void fdm_blas_map_buffers(size_t count);
+/* For a process that is short of address space, before any job: keeps at most this many seats, and
+ * has OpenBLAS map their buffers now, before anything else can take the room. */
+void fdm_blas_seats_confine(fdm_blas_seats *seats, size_t count);
 
 #endif

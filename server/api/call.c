@@ -66,9 +66,13 @@ static bool fits_in_memory(call *c, double bytes) {
     double share = (double)budget_share(&c->service->budget);
     return bytes <= share ||
            refuse(&c->refusal, REFUSE_TOO_LARGE,
-                  "This needs %.1f MiB of memory or more, and under the limit max-memory one "
-                  "request may have %.1f MiB. Send a smaller problem, or include less.",
-                  bytes / MEBIBYTE, share / MEBIBYTE);
+                  "This needs %.1f MiB of memory or more, and under the limit %s one request may "
+                  "have %.1f MiB. Send a smaller problem, or include less.",
+                  bytes / MEBIBYTE,
+                  c->service->budget_confined
+                      ? "on address space (ulimit -v or -d), which lowers max-memory,"
+                      : "max-memory",
+                  share / MEBIBYTE);
 }
 
 bool call_charge(call *c, size_t bytes) {
@@ -76,13 +80,18 @@ bool call_charge(call *c, size_t bytes) {
            (account_set(&c->account, c->account.held + bytes) || refuse_for_memory(&c->refusal));
 }
 
+bool call_allows_body(call *c, size_t size) {
+    return size <= c->service->limits.body ||
+           refuse(&c->refusal, REFUSE_BODY_TOO_LARGE,
+                  "The body is larger than the limit max-body, %zu bytes. Send less; matrices are "
+                  "about half as large in base64, and smaller still as .npy files.",
+                  c->service->limits.body);
+}
+
 bool call_receive(call *c, const char *bytes, size_t count, size_t expected) {
     size_t size = c->body.size + count, limit = c->service->limits.body;
-    if (size > limit || expected > limit)
-        return refuse(&c->refusal, REFUSE_BODY_TOO_LARGE,
-                      "The body is larger than the limit max-body, %zu bytes. Send less; matrices "
-                      "are about half as large in base64.",
-                      limit);
+    if (!call_allows_body(c, size > expected ? size : expected))
+        return false;
     /* Memory is taken as bytes arrive, so that a client cannot hold it by a promise. */
     if (size > c->body.capacity) {
         size_t most = expected >= size ? expected : limit,
@@ -135,6 +144,7 @@ bool call_reserve(call *c) {
 void call_free(call *c) {
     fdm_context_clear(&c->ctx);
     buffer_free(&c->body);
+    buffer_free(&c->parts);
     buffer_free(&c->answer);
     refusal_free(&c->refusal);
     account_set(&c->account, 0);

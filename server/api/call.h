@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     api_limits limits;
     budget budget;
+    bool budget_confined; /* by the limit on address space, rather than by max-memory */
     fdm_team *team;
     fdm_blas_seats *blas;
     size_t threads; /* that one job may get */
@@ -48,6 +49,7 @@ struct call {
 
     /* Set by the caller. */
     buffer body;
+    buffer parts;                 /* where each starts in the body, if it has any: see parts.h */
     unsigned preference[FORMATS]; /* 0 for a format that is not acceptable */
     /* Gets each NDJSON result line, from any of the job's threads, one at a time. */
     void (*emit)(void *listener, const buffer *line);
@@ -73,6 +75,8 @@ void api_stop(api_service *service);
 
 /* For a call that is all zeros. Its time starts now, and it accepts JSON. */
 void call_init(call *c, api_service *service, const api_route *route);
+/* Refuses a body of this many bytes if that is past the limit. */
+bool call_allows_body(call *c, size_t size);
 /* Adds to the body. `expected` is its whole size, or 0 if that is unknown. */
 bool call_receive(call *c, const char *bytes, size_t count, size_t expected);
 /* False if the budget has no room just now, which is not yet a refusal. */

@@ -5,11 +5,14 @@
 
 #include "api/long_strings.h"
 #include "api/malformed.h"
+#include "api/parts.h"
 #include "text/unicode.h"
 
 #include <jansson.h>
 #include <pthread.h>
 #include <setjmp.h>
+#include <stdio.h>
+#include <string.h>
 
 enum { ALIGNMENT = 8, FIRST_CHUNK = 2048, LARGEST_CHUNK = 256 << 10 };
 
@@ -68,35 +71,89 @@ static json_t *load(const char *text, size_t length, json_error_t *error) {
     return json_loadb(text, length, FLAGS, error);
 }
 
-static bool parse_utf8(call *c, const char *text, size_t length) {
-    arena a = {.call = c, .chunk = FIRST_CHUNK};
+/* Without a byte-order mark. False for UTF-16 or UTF-32 that is broken, with the text so far. */
+static bool as_utf8(const part *p, const char **text, size_t *length) {
+    unicode_encoding encoding = unicode_detect(p->bytes, p->size);
+    *text = p->bytes + encoding.mark;
+    *length = p->size - encoding.mark;
+    if (encoding.unit == 1)
+        return true;
+    char *converted = allocate(p->size + p->size / 2);
+    *text = converted;
+    return unicode_to_utf8(encoding, p->bytes, p->size, converted, length);
+}
+
+static bool parse_request(call *c, const part *p) {
     json_error_t error;
-    if (setjmp(a.escape) != 0) {
-        current = NULL;
-        return call_fail(c);
+    if (!as_utf8(p, &c->text, &c->text_length))
+        return refuse_malformed_at(&c->refusal, c->text, c->text_length,
+                                   "The body starts as UTF-16 or UTF-32, but is cut short or "
+                                   "broken here. Save it as UTF-8.");
+    c->document = load(c->text, c->text_length, &error);
+    return c->document || refuse_malformed(&c->refusal, c->text, c->text_length, &error);
+}
+
+/* No formula or table starts with a brace and a quote, so such a text was meant as JSON. */
+static bool opens_object(const char *text, size_t length) {
+    size_t matched = 0;
+    for (size_t i = 0; i < length && matched < 2; i++) {
+        if (text[i] == "{\""[matched])
+            matched++;
+        else if (!text[i] || !strchr(" \t\r\n", text[i]))
+            return false;
     }
-    current = &a;
-    c->text = text;
-    c->text_length = length;
-    c->document = load(text, length, &error);
-    current = NULL;
-    return c->document || refuse_malformed(&c->refusal, text, length, &error);
+    return matched == 2;
+}
+
+/* What is not JSON is a string, which may hold any bytes: the field's reader makes sense of it. */
+static json_t *parse_value(call *c, const part *p) {
+    const char *text = NULL;
+    size_t length = 0;
+    json_error_t error;
+    if (!as_utf8(p, &text, &length))
+        return json_stringn_nocheck(p->bytes, p->size);
+    json_t *value = load(text, length, &error);
+    if (value || !opens_object(text, length))
+        return value ? value : json_stringn_nocheck(text, length);
+    refuse_malformed(&c->refusal, text, length, &error);
+    size_t used = strlen(c->refusal.detail);
+    snprintf(c->refusal.detail + used, sizeof c->refusal.detail - used,
+             " This is in the value of %s.", p->name);
+    return NULL;
+}
+
+static bool parse_parts(call *c) {
+    part request = {REQUEST_PART, "{}", 2};
+    for (size_t i = 0; i < part_count(c); i++) {
+        part p = part_at(c, i);
+        if (part_is_request(&p))
+            request = p;
+    }
+    if (!parse_request(c, &request))
+        return false;
+    /* A request that is no object is left for the route to refuse. */
+    for (size_t i = 0; i < part_count(c) && json_is_object(c->document); i++) {
+        part p = part_at(c, i);
+        if (part_is_request(&p))
+            continue;
+        json_t *value = parse_value(c, &p);
+        if (!value || !part_assign(c, &p, value))
+            return false;
+    }
+    return true;
 }
 
 bool document_parse(call *c) {
     static pthread_once_t installed = PTHREAD_ONCE_INIT;
     pthread_once(&installed, install_allocator);
-    const char *bytes = c->body.size > 0 ? c->body.data : "";
-    size_t size = c->body.size, length = 0;
-    unicode_encoding encoding = unicode_detect(bytes, size);
-    if (encoding.unit == 1)
-        return parse_utf8(c, bytes + encoding.mark, size - encoding.mark);
-    char *text = take(c, size + size / 2);
-    if (!text)
+    arena a = {.call = c, .chunk = FIRST_CHUNK};
+    if (setjmp(a.escape) != 0) {
+        current = NULL;
         return call_fail(c);
-    if (!unicode_to_utf8(encoding, bytes, size, text, &length))
-        return refuse_malformed_at(&c->refusal, text, length,
-                                   "The body starts as UTF-16 or UTF-32, but is cut short or "
-                                   "broken here. Save it as UTF-8.");
-    return parse_utf8(c, text, length);
+    }
+    current = &a;
+    const part whole = {REQUEST_PART, c->body.size > 0 ? c->body.data : "", c->body.size};
+    bool ok = part_count(c) > 0 ? parse_parts(c) : parse_request(c, &whole);
+    current = NULL;
+    return ok;
 }

@@ -7,12 +7,35 @@ enum { LONG = 64 << 10 };
 /* A placeholder is this escape and a digit. */
 static const char MARK[] = "\\u0001";
 
-/* Whether it means just its own bytes. */
-static bool is_plain(const char *text, size_t length) {
+/* The byte that this letter stands for after a backslash, if tables use it; otherwise 0. */
+static char escaped(char letter) {
+    static const char bytes[256] = {['n'] = '\n', ['r'] = '\r', ['t'] = '\t'};
+    return bytes[(unsigned char)letter];
+}
+
+/* Whether it is printable ASCII, with no escapes but those of a table. `meant` gets its length
+ * without their backslashes. A quote follows the text, so a backslash is never the last byte. */
+static bool is_plain(const char *text, size_t length, size_t *meant) {
+    const char *end = text + length;
     unsigned char special = 0;
     for (size_t i = 0; i < length; i++)
         special |= (unsigned char)(text[i] - ' ') >= 0x5F;
-    return !special && !memchr(text, '\\', length);
+    for (*meant = length; !special && (text = memchr(text, '\\', (size_t)(end - text)));
+         text += 2) {
+        if (!escaped(text[1]))
+            return false;
+        --*meant;
+    }
+    return !special;
+}
+
+static void unescape(const char *text, size_t length, char *out) {
+    const char *end = text + length;
+    for (const char *at = NULL; (at = memchr(text, '\\', (size_t)(end - text))); text = at + 2) {
+        out = mempcpy(out, text, (size_t)(at - text));
+        *out++ = escaped(at[1]);
+    }
+    memcpy(out, text, (size_t)(end - text));
 }
 
 static const char *closing_quote(const char *start, const char *end) {
@@ -35,7 +58,7 @@ bool long_strings_find(const char *text, size_t length, long_strings *out) {
         if (!close)
             break;
         size_t size = (size_t)(close - open - 1);
-        if (size >= LONG && is_plain(open + 1, size)) {
+        if (size >= LONG && is_plain(open + 1, size, &out->item[out->count].meant)) {
             out->item[out->count].start = open + 1;
             out->item[out->count++].length = size;
             out->shortened_length -= size - sizeof MARK;
@@ -72,5 +95,10 @@ bool long_strings_restore(long_strings *found, json_t *json) {
     if (i >= found->count || found->item[i].restored)
         return false;
     found->item[i].restored = true;
-    return json_string_setn_nocheck(json, found->item[i].start, found->item[i].length) == 0;
+    if (json_string_setn_nocheck(json, found->item[i].start, found->item[i].meant) != 0)
+        return false;
+    /* The node now owns a copy of the right size, which saves making a second one. */
+    if (found->item[i].meant < found->item[i].length)
+        unescape(found->item[i].start, found->item[i].length, (char *)json_string_value(json));
+    return true;
 }

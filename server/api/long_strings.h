@@ -1,6 +1,6 @@
-/* Jansson reads a string at some 15 ns a byte, which for a base64 matrix is as long as solving with
- * it. So long plain strings are lifted out of the text before the parse, and put into the tree
- * after. */
+/* Jansson reads a string at some 15 ns a byte, which for a matrix in base64 or CSV is as long as
+ * solving with it. So long plain strings are lifted out of the text before the parse, and put into
+ * the tree after. */
 #ifndef SERVER_API_LONG_STRINGS_H
 #define SERVER_API_LONG_STRINGS_H
 
@@ -13,7 +13,7 @@ typedef struct {
     size_t count, shortened_length;
     struct {
         const char *start;
-        size_t length;
+        size_t length, meant; /* as written, and with its escapes read */
         bool restored;
     } item[MAX_LIFTED];
 } long_strings;

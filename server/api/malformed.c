@@ -14,7 +14,8 @@ static const symptom OF_BODY[] = {
     {{"```"}, "The body is inside a Markdown code fence. Send only the JSON within it."},
     {{"@"}, "The body is a file's name. Send its content, as with curl --data-binary @FILE."},
     {{"--"},
-     "The body is a multipart form. Send the JSON itself, as with curl --data-binary @FILE."},
+     "The body is a multipart form, but no part has the boundary that its Content-Type declares. "
+     "Let the client write that header, as curl -F does."},
     {{"%7B"}, "The body is URL-encoded. Send the JSON as it is."},
     {{"'"},
      "The body is inside single quotes, which Windows' cmd.exe passes on. Save the JSON in a file "

@@ -14,6 +14,7 @@
     X(NOT_ACCEPTABLE, 406, "not-acceptable", "The answer does not come in that format")            \
     X(TOO_SLOW, 408, "too-slow", "The request did not arrive in time")                             \
     X(BODY_TOO_LARGE, 413, "body-too-large", "The body is too large")                              \
+    X(UNSUPPORTED_ENCODING, 415, "unsupported-encoding", "The body's encoding is not supported")   \
     X(INVALID, 422, "invalid", "The request has invalid fields")                                   \
     X(TOO_LARGE, 422, "too-large", "The request is past a limit")                                  \
     X(SINGULAR, 422, "singular", "The equation is singular")                                       \

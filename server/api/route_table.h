@@ -8,5 +8,8 @@ enum { API_ROUTE_COUNT = 6 };
 extern const api_route *const API_ROUTES[API_ROUTE_COUNT];
 /* NULL if there is none of this name. */
 const api_route *api_find_route(const char *name);
+/* For the name of an equation that the route sylvester solves, the text for its field `equation`.
+ * Otherwise NULL. */
+const char *api_equation_named(const char *name);
 
 #endif

@@ -56,6 +56,7 @@ void call_run(call *c) {
 void call_finish(call *c, bool streaming) {
     fdm_context_clear(&c->ctx);
     buffer_free(&c->body);
+    buffer_free(&c->parts);
     if (c->refusal.kind != REFUSE_NOTHING) {
         buffer_free(&c->answer);
         put_refusal_line(&c->answer, &c->refusal, streaming);

@@ -33,15 +33,25 @@ static bool check_token(exchange *x) {
                   "The bearer token is wrong. Send the one that the server was started with.");
 }
 
+/* Whether two hosts, or two origins, are the same but for a port that goes without saying. */
+static bool same_place(const char *a, size_t a_length, const char *b, const char *usual_port) {
+    size_t b_length = strlen(b), port = strlen(usual_port);
+    if (a_length > port && memcmp(a + a_length - port, usual_port, port) == 0)
+        a_length -= port;
+    if (b_length > port && memcmp(b + b_length - port, usual_port, port) == 0)
+        b_length -= port;
+    return a_length == b_length && strncasecmp(a, b, a_length) == 0;
+}
+
 static bool is_allowed(const char *origin, const char *host, const origin_list *list) {
-    const char *authority = strstr(origin, "://");
-    if (authority && host && strcasecmp(authority + 3, host) == 0)
+    const char *authority = strstr(origin, "://"),
+               *usual_port = strncasecmp(origin, "https:", 6) == 0 ? ":443" : ":80";
+    if (authority && *host && same_place(host, strlen(host), authority + 3, usual_port))
         return true;
     for (size_t i = 0; i < list->count; i++) {
         const char *listed = list->item[i].text;
         size_t length = list->item[i].length;
-        if ((length == 1 && *listed == '*') ||
-            (strlen(origin) == length && strncasecmp(origin, listed, length) == 0))
+        if ((length == 1 && *listed == '*') || same_place(listed, length, origin, usual_port))
             return true;
     }
     return false;
@@ -53,15 +63,16 @@ static bool check_origin(exchange *x) {
     const char *origin = exchange_header(x, MHD_HTTP_HEADER_ORIGIN);
     if (!origin || !*origin)
         return true;
-    if (!strpbrk(origin, "\r\n") &&
-        is_allowed(origin, exchange_header(x, MHD_HTTP_HEADER_HOST), &x->server->settings->origins))
+    if (!strpbrk(origin, "\r\n") && is_allowed(origin, r->host, &x->server->settings->origins))
         r->allowed_origin = origin;
     return r->allowed_origin || strcmp(r->method, MHD_HTTP_METHOD_GET) == 0 ||
            strcmp(r->method, MHD_HTTP_METHOD_HEAD) == 0 ||
            refuse(&r->refusal, REFUSE_FORBIDDEN,
-                  "Pages from %.100s may not call this server. Start it with --allow-origin and "
-                  "that origin.",
-                  origin);
+                  "Pages from %.100s may not call this server. It received the Host \"%.100s\". If "
+                  "that is the page's own server, have the proxy pass Host on with its port (in "
+                  "nginx: proxy_set_header Host $http_host). Otherwise start it with "
+                  "--allow-origin and that origin.",
+                  origin, r->host);
 }
 
 bool check_access(exchange *x) {

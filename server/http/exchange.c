@@ -1,12 +1,38 @@
 #include "http/exchange.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 /* A client may be as slow as this, in bytes a second, on top of the idle timeout. */
 static const double SLOWEST_RATE = 1e5;
 
 const char *exchange_header(const exchange *x, const char *name) {
     return MHD_lookup_connection_value(x->connection, MHD_HEADER_KIND, name);
+}
+
+typedef struct {
+    const char *name;
+    char *text;
+    size_t size;
+} header_list;
+
+static enum MHD_Result join_line(void *closure, enum MHD_ValueKind kind, const char *name,
+                                 const char *value) {
+    (void)kind;
+    const header_list *list = closure;
+    if (value && *value && strcasecmp(name, list->name) == 0) {
+        size_t used = strlen(list->text);
+        snprintf(list->text + used, list->size - used, "%s%s", used > 0 ? ", " : "", value);
+    }
+    return MHD_YES;
+}
+
+void exchange_list_header(const exchange *x, const char *name, char *out, size_t size) {
+    *out = '\0';
+    MHD_get_connection_values(x->connection, MHD_HEADER_KIND, join_line,
+                              &(header_list){name, out, size});
 }
 
 void exchange_enter(exchange *x, exchange_phase phase, size_t bytes) {

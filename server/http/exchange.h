@@ -3,6 +3,7 @@
 #ifndef SERVER_HTTP_EXCHANGE_H
 #define SERVER_HTTP_EXCHANGE_H
 
+#include "http/form.h"
 #include "http/routes.h"
 #include "http/state.h"
 
@@ -16,14 +17,16 @@ typedef enum {
     DROPPED, /* only libmicrohttpd's notice of the end is still to come */
 } exchange_phase;
 
-enum { ID_SIZE = 129, PATH_SIZE = 129, METHOD_SIZE = 17 };
+enum { ID_SIZE = 129, PATH_SIZE = 129, METHOD_SIZE = 17, HOST_SIZE = 272 };
 
 typedef struct {
     double started;
     char id[ID_SIZE], method[METHOD_SIZE], path[PATH_SIZE];
+    char host[HOST_SIZE]; /* with any port; empty if the request names none */
     http_route route;
     const char *allowed_origin; /* for the CORS headers */
     size_t expected, received;  /* bytes of the body */
+    form form;
     job *job;
     refusal refusal; /* the server's own, which comes before a job's answer */
     buffer page;
@@ -50,6 +53,8 @@ void exchange_connection_changed(void *closure, struct MHD_Connection *connectio
 
 /* NULL if the request has none. */
 const char *exchange_header(const exchange *x, const char *name);
+/* All the lines of a header that is a list, joined by commas. What does not fit is left out. */
+void exchange_list_header(const exchange *x, const char *name, char *out, size_t size);
 void exchange_enter(exchange *x, exchange_phase phase, size_t bytes);
 /* Gives this phase the time to move so many bytes. */
 void exchange_allow(exchange *x, size_t bytes);

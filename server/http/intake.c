@@ -12,6 +12,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* A refused body up to this size is read to its end, which keeps the connection usable. */
 enum { DRAINED = 64 << 10 };
@@ -32,45 +33,90 @@ static void identify(exchange *x) {
         snprintf(x->request.id, ID_SIZE, "%016" PRIx64, x->server->next_id++);
 }
 
+/* Clients that put a character set in Content-Encoding mean that the body is not compressed. */
+static bool is_plain_coding(const char *coding) {
+    static const char *const plain[] = {"identity", "none", "utf",     "ascii",
+                                        "us-ascii", "iso-", "windows-"};
+    for (size_t i = 0; i < FDM_COUNT(plain); i++)
+        if (strncasecmp(coding, plain[i], strlen(plain[i])) == 0)
+            return true;
+    return false;
+}
+
+static bool check_encoding(exchange *x) {
+    char codings[128], *rest = NULL;
+    exchange_list_header(x, MHD_HTTP_HEADER_CONTENT_ENCODING, codings, sizeof codings);
+    for (char *coding = strtok_r(codings, ", \t", &rest); coding;
+         coding = strtok_r(NULL, ", \t", &rest))
+        if (!is_plain_coding(coding))
+            return refuse(&x->request.refusal, REFUSE_UNSUPPORTED_ENCODING,
+                          "The Content-Encoding \"%s\" is not supported. Send the body "
+                          "uncompressed, without that header.",
+                          coding);
+    return true;
+}
+
+/* Until it is submitted, the job is the network thread's. Its refusal becomes the request's. */
+static void give_up_job(request *r) {
+    form_free(&r->form);
+    r->refusal = r->job->call.refusal;
+    r->job->call.refusal = (refusal){0};
+    job_release(r->job);
+    r->job = NULL;
+}
+
 static void start_job(exchange *x) {
     request *r = &x->request;
+    char accept[4096];
     r->job = job_create(x->server->service, r->route.api, &x->server->mailbox, x);
     if (!r->job) {
         refuse_for_memory(&r->refusal);
         return;
     }
-    read_accept(exchange_header(x, MHD_HTTP_HEADER_ACCEPT), r->job->call.preference);
+    call *c = &r->job->call;
+    exchange_list_header(x, MHD_HTTP_HEADER_ACCEPT, accept, sizeof accept);
+    read_accept(accept, c->preference);
+    if (!call_allows_body(c, r->expected) || !form_open(&r->form, x->connection, c, r->expected))
+        give_up_job(r);
 }
 
-/* Until it is submitted, the job is the network thread's. */
 static void receive(exchange *x, const char *bytes, size_t count) {
     request *r = &x->request;
     r->received += count;
     exchange_allow(x, r->received);
-    if (!r->job || call_receive(&r->job->call, bytes, count, r->expected))
-        return;
-    refuse(&r->refusal, r->job->call.refusal.kind, "%s", r->job->call.refusal.detail);
-    job_release(r->job);
-    r->job = NULL;
+    if (r->job && !form_receive(&r->form, bytes, count))
+        give_up_job(r);
 }
 
-static void open_request(exchange *x, const char *url, const char *method) {
+/* Returns the path. A target may also be a whole URL, whose host then replaces the header's
+ * (RFC 9112, section 3.2.2). */
+static const char *read_target(exchange *x, const char *target) {
+    request *r = &x->request;
+    if (strncasecmp(target, "http://", 7) != 0 && strncasecmp(target, "https://", 8) != 0) {
+        const char *host = exchange_header(x, MHD_HTTP_HEADER_HOST);
+        copy_text(r->host, HOST_SIZE, host ? host : "");
+        return target;
+    }
+    const char *host = strchr(target, '/') + 2;
+    size_t length = strcspn(host, "/");
+    copy_text(r->host, length < HOST_SIZE ? length + 1 : HOST_SIZE, host);
+    return host[length] ? host + length : "/";
+}
+
+static void open_request(exchange *x, const char *target, const char *method) {
     request *r = &x->request;
     const char *length = exchange_header(x, MHD_HTTP_HEADER_CONTENT_LENGTH);
     exchange_enter(x, RECEIVING, 0);
-    *r = (request){.started = x->since,
-                   .route = route_find(url),
-                   .expected = length ? strtoull(length, NULL, 10) : 0};
-
+    *r = (request){.started = x->since, .expected = length ? strtoull(length, NULL, 10) : 0};
+    const char *path = read_target(x, target);
+    r->route = route_find(path);
     x->server->requests_open++;
     copy_text(r->method, METHOD_SIZE, method);
-    copy_text(r->path, PATH_SIZE, url);
+    copy_text(r->path, PATH_SIZE, path);
     identify(x);
-    if (!check_access(x) || !route_check(&r->route, r->path, method, &r->refusal) ||
-        !r->route.api || strcmp(method, "POST") != 0)
-        return;
-    start_job(x);
-    receive(x, NULL, 0);
+    if (check_access(x) && route_check(&r->route, r->path, method, &r->refusal) && r->route.api &&
+        strcmp(method, "POST") == 0 && check_encoding(x))
+        start_job(x);
 }
 
 /* Whether a refused or unwanted body is too long, or still held back, to be read to its end. */
@@ -84,6 +130,8 @@ static bool must_cut_short(const exchange *x) {
 
 static enum MHD_Result proceed(exchange *x) {
     request *r = &x->request;
+    if (r->job && x->phase == RECEIVING && !form_finish(&r->form))
+        give_up_job(r);
     if (r->job && x->phase == RECEIVING) {
         exchange_enter(x, WORKING, 0);
         if (x->server->stage == CLOSING)
@@ -140,6 +188,8 @@ static void record(const exchange *x, bool complete) {
     if (r->code && *r->code)
         put_string(line, "code", r->code);
     put_number(line, "duration_ms", rint(1e6 * seconds) / 1e3);
+    if (r->job && job_state_of(r->job).finished && r->job->prepared)
+        put_number(line, "estimate_ms", rint(1e6 * r->job->call.cost.seconds) / 1e3);
     put_count(line, "bytes_in", r->received);
     put_count(line, "bytes_out", r->bytes);
     if (!complete)
@@ -162,8 +212,9 @@ void exchange_completed(void *closure, struct MHD_Connection *connection, void *
         r->job->owner = NULL;
         job_release(r->job);
     }
+    form_free(&r->form);
+    refusal_free(&r->refusal);
     buffer_free(&r->page);
-
     x->server->requests_open--;
     exchange_enter(x, AWAITING, 0);
     *state = NULL;

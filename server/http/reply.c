@@ -4,6 +4,7 @@
 
 #include <string.h>
 #include <sys/socket.h>
+#include <time.h>
 
 enum { STREAM_BLOCK = 32 << 10, MAX_HEADERS = 16 };
 
@@ -88,6 +89,8 @@ static void add_common_headers(exchange *x, reply *out) {
         add_header(out, MHD_HTTP_HEADER_WWW_AUTHENTICATE, "Bearer");
     if (status == MHD_HTTP_METHOD_NOT_ALLOWED || status == MHD_HTTP_NO_CONTENT)
         add_header(out, MHD_HTTP_HEADER_ALLOW, route_methods(&r->route));
+    if (status == MHD_HTTP_UNSUPPORTED_MEDIA_TYPE)
+        add_header(out, MHD_HTTP_HEADER_ACCEPT_ENCODING, "identity");
     if (status == MHD_HTTP_SERVICE_UNAVAILABLE)
         add_header(out, MHD_HTTP_HEADER_RETRY_AFTER, "1");
 }
@@ -153,13 +156,19 @@ enum MHD_Result exchange_reply(exchange *x) {
 void exchange_refuse_now(exchange *x) {
     reply out = {.page = refusal_page(&x->request)};
     buffer text = {0};
+    char date[32];
+    struct tm calendar;
+    strftime(date, sizeof date, "%a, %d %b %Y %H:%M:%S GMT",
+             gmtime_r(&(time_t){time(NULL)}, &calendar));
+    add_header(&out, MHD_HTTP_HEADER_DATE, date);
     add_common_headers(x, &out);
     buffer_printf(&text, "HTTP/1.1 %u %s\r\nConnection: close\r\nContent-Length: %zu\r\n",
                   out.page.status, MHD_get_reason_phrase_for(out.page.status), out.page.size);
     for (size_t i = 0; i < out.count; i++)
         buffer_printf(&text, "%s: %s\r\n", out.headers[i].name, out.headers[i].value);
     buffer_text(&text, "\r\n");
-    buffer_add(&text, out.page.bytes, out.page.size);
+    if (strcmp(x->request.method, MHD_HTTP_METHOD_HEAD) != 0)
+        buffer_add(&text, out.page.bytes, out.page.size);
     if (!text.failed)
         send(x->socket, text.data, text.size, MSG_DONTWAIT | MSG_NOSIGNAL);
     buffer_free(&text);

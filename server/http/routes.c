@@ -56,16 +56,43 @@ const char *route_methods(const http_route *r) {
     return r->api ? "POST, OPTIONS" : "GET, HEAD, OPTIONS";
 }
 
+static const char *last_segment(const char *path) {
+    const char *start = path + strlen(path);
+    while (start > path && start[-1] == '/')
+        start--;
+    while (start > path && start[-1] != '/')
+        start--;
+    return start;
+}
+
+/* Only the last segments are compared, as the prefix would make any two paths look alike. */
 static bool refuse_path(const char *path, refusal *why) {
+    char name[64], known[256] = "";
+    const char *last = last_segment(path);
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(last, "/"), last);
+    const char *equation = api_equation_named(name);
+    if (equation)
+        return refuse(why, REFUSE_NOT_FOUND,
+                      "There is nothing at %s. Post to /v1/sylvester, with \"equation\": \"%s\".",
+                      path, equation);
     route_name labels[ROUTE_ASSETS];
+    const char *suggested = NULL;
     nearest_word nearest = {0};
-    for (size_t i = 0; i < ROUTE_ASSETS; i++) {
+    for (size_t i = 0, used = 0; i < ROUTE_ASSETS && used < sizeof known; i++) {
         labels[i] = route_label(i);
-        consider_words(&nearest, path, (const char *[]){labels[i].text, NULL});
+        const char *word = last_segment(labels[i].text);
+        consider_words(&nearest, name, (const char *[]){word, NULL});
+        if (nearest.word == word)
+            suggested = labels[i].text;
+        used += (size_t)snprintf(known + used, sizeof known - used, "%s%s", i > 0 ? ", " : "",
+                                 labels[i].text);
     }
+    if (!nearest.close)
+        return refuse(why, REFUSE_NOT_FOUND, "There is nothing at %s. The routes are %s.", path,
+                      known);
     return refuse(why, REFUSE_NOT_FOUND,
                   "There is nothing at %s. The nearest route is %s, and /docs lists them all.",
-                  path, nearest.word);
+                  path, suggested);
 }
 
 bool route_check(const http_route *r, const char *path, const char *method, refusal *why) {

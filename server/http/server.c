@@ -1,6 +1,7 @@
 /* The event loop, from the first connection to the end of the drain. */
 #include "http/server.h"
 
+#include "fdmatrix/blas.h"
 #include "http/intake.h"
 #include "http/supervise.h"
 #include "text/json_writer.h"
@@ -69,6 +70,7 @@ static void log_start(server *s, size_t port) {
     put_string(line, "version", FDM_VERSION);
     put_count(line, "workers", s->settings->workers);
     put_count(line, "max_memory", s->service->limits.memory);
+    put_string(line, "blas_kernel", fdm_blas_kernel());
     log_close(s->log);
 }
 

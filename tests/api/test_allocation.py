@@ -7,16 +7,19 @@ import itertools
 import contract
 import harness
 
+FORM = b'--cut\r\nContent-Disposition: form-data; name="scheme"\r\n\r\nlax\r\n--cut--\r\n'
+
 
 def test_a_failed_allocation_costs_at_most_its_own_request():
     program = harness.PROGRAM.parent / "tests/fdmatrix-failing"
     requests = [
-        ("solve", {"scheme": "ftcs", "nx": 4}, "*/*"),
-        ("sweep", {"scheme": "lax", "nx": 4, "over": {}}, "application/x-ndjson"),
-        ("nowhere", {}, "*/*"),
+        ("solve", {"scheme": "ftcs", "nx": 4}, {}),
+        ("solve", FORM, {"Content-Type": "multipart/form-data; boundary=cut"}),
+        ("sweep", {"scheme": "lax", "nx": 4, "over": {}}, {"Accept": "application/x-ndjson"}),
+        ("nowhere", {}, {}),
     ]
     with contract.Server() as sound:
-        expected = [sound.post(route, body, Accept=accept).body for route, body, accept in requests]
+        expected = [sound.post(route, body, **headers).body for route, body, headers in requests]
     lost = 0
     for index in itertools.count():
         with contract.Server(program=program, FAIL_ALLOCATION=str(index)) as server:
@@ -31,9 +34,9 @@ def test_a_failed_allocation_costs_at_most_its_own_request():
     assert lost > 20
 
 
-def attempt(server, route, body, accept):
+def attempt(server, route, body, headers):
     """None if the connection was closed, which is all that is left when even that needs memory."""
     try:
-        return server.post(route, body, Accept=accept).body
+        return server.post(route, body, **headers).body
     except (ConnectionError, http.client.IncompleteRead):
         return None

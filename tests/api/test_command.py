@@ -2,8 +2,10 @@ import json
 import os
 import pty
 import re
+import resource
 import subprocess
 
+import numpy as np
 import pytest
 
 import contract
@@ -86,6 +88,14 @@ def test_a_terminal_gets_a_progress_bar():
     [
         ([], {}, 2, "Usage"),
         (["analyse"], {}, 2, 'nearest is "analyze"'),
+        (["plot"], {}, 2, "commands are serve, health, solve"),
+        (["lyapunov"], {}, 2, 'sylvester equation="A X + X A\' + Q = 0"'),
+        (["solve", "--scheme", "lax"], {}, 2, "flags are --format"),
+        (["solve", "--nx=5"], {}, 2, "NAME=VALUE"),
+        (["solve", "a.json", "b.json"], {}, 2, "one FILE"),
+        (["solve", "-", "initial=@-"], {}, 2, "only once"),
+        (["solve", "initial=@absent.csv"], {}, 1, "absent.csv: No such file"),
+        (["serve", "port=1"], {}, 2, "too many"),
         (["solve"], {}, 2, "needs a FILE"),
         (["solve", "absent.json"], {}, 1, "absent.json: No such file"),
         (["solve", "."], {}, 1, "directory"),
@@ -101,6 +111,19 @@ def test_a_terminal_gets_a_progress_bar():
 def test_a_wrong_command_line_is_explained(arguments, environment, status, message):
     result = run(*arguments, env=environment)
     assert result.returncode == status and message in result.stderr
+
+
+def test_a_command_ends_on_time_inside_lapack(tmp_path):
+    """One thread's processor time cannot pass the time that it was given, however busy the machine
+    is. Left alone, the Schur form of A takes several seconds in one call."""
+    np.save(tmp_path / "a.npy", np.random.default_rng(1).normal(size=(1500, 1500)))
+    np.save(tmp_path / "c.npy", np.ones((1500, 1)))
+    fields = "A=@a.npy", "B=99", "C=@c.npy"
+    before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+    result = run("sylvester", *fields, "--timeout=0.5", "--workers=1", cwd=tmp_path)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert json.loads(result.stderr)["code"] == "deadline"
+    assert resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before < 1
 
 
 def test_health_and_a_port_in_use():

@@ -13,6 +13,7 @@ LAX = {"scheme": "lax", "nx": 4}
 
 def test_the_contract_lists_what_is_served(server):
     assert yaml.safe_load(server.get("/openapi.yaml").body) == contract.OPEN
+    assert harness.Client(server.port).get("/openapi.json").json == contract.OPEN
     assert contract.OPEN["info"]["version"] == server.log()[0]["version"]
     for path, operations in contract.OPEN["paths"].items():
         wrong = server.request("DELETE", path)
@@ -37,13 +38,24 @@ def test_the_contract_s_examples_are_valid_and_answered(server):
     [
         ("/solve", "/v1/solve"),
         ("/v1/analyse", "/v1/analyze"),
-        ("/assets/../x", "/"),
-        ("/%ff%0a", "/"),
+        ("/api/v2/sweep/", "/v1/sweep"),
+        ("/health", "/healthz"),
     ],
 )
 def test_an_unknown_path_suggests_a_route(server, path, nearest):
     reply = server.get(path)
     assert reply.status == 404 and f"nearest route is {nearest}" in reply.json["detail"]
+
+
+@pytest.mark.parametrize("path", ["/v1/plot", "/v1/", "/assets/../x", "/%ff%0a"])
+def test_a_path_like_no_other_gets_the_list(server, path):
+    detail = server.get(path).json["detail"]
+    assert "nearest" not in detail and all(known in detail for known in contract.OPEN["paths"])
+
+
+def test_an_equation_s_name_leads_to_the_route_that_solves_it(server):
+    detail = server.refusal("lyapunov", {}, "not-found")["detail"]
+    assert "/v1/sylvester" in detail and '"equation": "A X + X A\' + Q = 0"' in detail
 
 
 @pytest.mark.parametrize(

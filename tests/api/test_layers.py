@@ -35,6 +35,10 @@ UPWARD = "layer: core/linalg/band includes core/solve/solver, which is above it"
             },
             [UPWARD],
         ),
+        (
+            {"core/linalg/lu.c": " cblas_daxpy(); LAPACKE_dgttrs_work(); LAPACKE_dgbtrs_work();"},
+            ["seat: core/linalg/lu.c calls gbtrs without fdm_blas_enter"],
+        ),
         ({"core/misc/x.c": ""}, ["layer: core/misc/x is in no known folder"]),
     ],
 )

@@ -1,6 +1,8 @@
 import json
 import subprocess
 
+import pytest
+
 import harness
 
 # Upwind at cfl 1/2 averages each value with its western neighbour.
@@ -48,3 +50,13 @@ def test_the_package_declares_its_libraries_and_runs(tmp_path):
     assert "Inst fdmatrix" in run("apt-get", "install", "--simulate", "--reinstall", package)
     run("dpkg-deb", "--extract", package, tmp_path)
     assert_works(tmp_path / "usr", tmp_path)
+
+
+def test_make_stops_at_once_on_an_old_compiler_or_lapack(tmp_path):
+    (tmp_path / "lapacke.pc").write_text("Name: lapacke\nDescription: old\nVersion: 3.10.0\n")
+    old_gcc = "CC=gcc -U__GNUC__ -D__GNUC__=11"
+    for command in ["make", old_gcc], ["env", f"PKG_CONFIG_PATH={tmp_path}", "make"]:
+        with pytest.raises(subprocess.CalledProcessError) as failure:
+            run(*command, f"OUT={tmp_path}/out", cwd=harness.ROOT, stderr=subprocess.STDOUT)
+        assert "gcc 12" in failure.value.output and "LAPACK 3.11" in failure.value.output
+        assert not list(tmp_path.rglob("*.o"))

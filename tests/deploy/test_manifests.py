@@ -1,5 +1,9 @@
 """No cluster runs here, so this checks that the manifests agree with the program and each other."""
 
+import re
+import subprocess
+
+import pytest
 import yaml
 
 import harness
@@ -37,3 +41,24 @@ def test_compose_waits_for_the_drain_and_uses_the_same_image():
         replica["stop_grace_period"].rstrip("s")
     )
     assert replica["image"] == pod["containers"][0]["image"]
+
+
+def test_compose_lets_the_proxy_finish_its_requests():
+    proxy = load("compose.yaml")[0]["services"]["proxy"]
+    patience = re.search(
+        r"timeout server (\d+)s", (harness.ROOT / "docker/haproxy.cfg").read_text()
+    )
+    assert GRACE < float(patience[1]) < float(proxy["stop_grace_period"].rstrip("s"))
+    assert proxy["stop_signal"] == "SIGUSR1"  # HAProxy's soft stop
+
+
+def test_the_health_check_finds_the_port_of_the_container_s_server():
+    """In a PID namespace of its own, the server is the first process, as in a container."""
+    contain = ["unshare", "--map-root-user", "--pid", "--fork", "--mount-proc", "--kill-child"]
+    if subprocess.run([*contain, "true"], check=False).returncode != 0:
+        pytest.skip("this user may not make namespaces")
+    script = """(for try in $(seq 100); do sleep 0.1; "$0" health && echo healthy && break; done
+        kill 1) & exec "$0" serve --port "$1" """
+    command = [*contain, "sh", "-c", script, harness.PROGRAM, str(harness.free_port())]
+    elsewhere = harness.ENVIRONMENT | {"FDM_PORT": str(harness.free_port())}
+    assert subprocess.check_output(command, env=elsewhere, timeout=120) == b"healthy\n"

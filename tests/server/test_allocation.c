@@ -37,6 +37,7 @@ static const struct {
     {"sweep", FORMAT_NDJSON,
      "{'scheme':'lw','t_end':1,'initial':'x','boundary':'periodic','include':'final','over':{'cfl':"
      "[0.5,1e-9],'nx':[8,16]}}"},
+    {"solve", FORMAT_JSON, "|scheme=lax|request={'nx':5,'nt':2}|boundary.left=sin(t)"},
     {"sylvester", FORMAT_JSON,
      "{'A':[[1,2],[3,4]],'B':{'shape':[1,1],'bdata':'AAAAAAAA8D8='},'C':[[1],[2]]}"},
 };

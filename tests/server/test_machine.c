@@ -70,10 +70,35 @@ TEST(no_limit_leaves_the_machine_whole) {
     assert_int_equal(m.cores, whole.cores);
 }
 
+static void first_process_with(const char *command, size_t size, first_process *out) {
+    char root[] = "/tmp/fdmatrix-test-XXXXXX", path[64];
+    assert_non_null(mkdtemp(root));
+    write_file(root, "proc/1/cmdline", "");
+    snprintf(path, sizeof path, "%s/proc/1/cmdline", root);
+    FILE *file = fopen(path, "w");
+    assert_non_null(file);
+    fwrite(command, 1, size, file);
+    fclose(file);
+    read_first_process(root, out);
+    nftw(root, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+TEST(the_flags_of_a_container_s_server_are_found) {
+    static const char under_init[] = "/sbin/docker-init\0--\0/bin/fdmatrix\0serve\0--port=9000",
+                      other[] = "/bin/other\0serve\0--port=9000";
+    first_process found;
+    first_process_with(under_init, sizeof under_init, &found);
+    assert_string_equal(found.flags[0], "--port=9000");
+    assert_null(found.flags[1]);
+    first_process_with(other, sizeof other, &found);
+    assert_null(found.flags[0]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(version_2_takes_the_tightest_ancestor),
         cmocka_unit_test(version_1_in_a_container_has_its_group_at_the_top),
+        cmocka_unit_test(the_flags_of_a_container_s_server_are_found),
         cmocka_unit_test(no_limit_leaves_the_machine_whole)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,106 @@
+#include "http/form.h"
+
+#include "api/parts.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    PARSER_BUFFER = 4096,       /* also the longest header line of a part */
+    LONGEST_PREAMBLE = 64 << 10 /* a body with no part by then is not searched any further */
+};
+
+static bool refuse_form(call *c, const char *cause) {
+    return refuse(&c->refusal, REFUSE_MALFORMED, "The multipart form %s", cause);
+}
+
+static enum MHD_Result take_piece(void *closure, enum MHD_ValueKind kind, const char *name,
+                                  const char *file_name, const char *type, const char *encoding,
+                                  const char *bytes, uint64_t offset, size_t count) {
+    (void)kind;
+    (void)file_name;
+    (void)type;
+    (void)encoding;
+    form *f = closure;
+    call *c = f->call;
+    size_t parts = part_count(c);
+    if (!name) {
+        refuse_form(c, "has a part without a name in double quotes. Give each part the header "
+                       "Content-Disposition: form-data; name=\"NAME\".");
+        return MHD_NO;
+    }
+    if (parts == 0)
+        c->body.size = 0;
+    /* The parser may announce a part with no bytes, and then come again at offset 0. */
+    bool announced = f->announced && count > 0 && strcmp(part_at(c, parts - 1).name, name) == 0;
+    f->announced = offset == 0 && count == 0;
+    bool ok = (offset > 0 || announced || part_open(c, name, strlen(name))) &&
+              call_receive(c, bytes, count, f->expected);
+    return ok ? MHD_YES : MHD_NO;
+}
+
+bool form_open(form *f, struct MHD_Connection *connection, call *c, size_t expected) {
+    static const char form_type[] = MHD_HTTP_POST_ENCODING_MULTIPART_FORMDATA, key[] = "boundary=";
+    const char *type =
+        MHD_lookup_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_CONTENT_TYPE);
+    *f = (form){.call = c, .expected = expected};
+    char *boundary =
+        type && strncasecmp(type, form_type, sizeof form_type - 1) == 0 ? strstr(type, key) : NULL;
+    if (!boundary)
+        return true;
+    /* The parser takes all the rest of the header for the boundary, so a charset after it is cut
+     * off. The header is in the connection's own writable memory. */
+    boundary += sizeof key - 1;
+    size_t quotes = *boundary == '"', length = strcspn(boundary + quotes, quotes ? "\"" : "; \t");
+    if (length < 2 || length > sizeof f->closing - sizeof "\r\n----" ||
+        (quotes && !boundary[1 + length]))
+        return true;
+    boundary[length + 2 * quotes] = '\0';
+    snprintf(f->closing, sizeof f->closing, "\r\n--%.*s--", (int)length, boundary + quotes);
+    f->parser = MHD_create_post_processor(connection, PARSER_BUFFER, take_piece, f);
+    return f->parser || refuse_for_memory(&c->refusal);
+}
+
+/* How many of these bytes are still inside the form. The parser would fail on any after it, which
+ * RFC 2046 allows. Only the delimiter's first byte is a CR, so a match never has to back up. */
+static size_t until_closed(form *f, const char *bytes, size_t count) {
+    const char *at = bytes, *end = bytes + count;
+    while (at < end && f->closing[f->matched]) {
+        if (f->matched == 0 && !(at = memchr(at, '\r', (size_t)(end - at))))
+            return count;
+        f->matched = *at == f->closing[f->matched] ? f->matched + 1 : *at == '\r';
+        at++;
+    }
+    return (size_t)(at - bytes);
+}
+
+bool form_receive(form *f, const char *bytes, size_t count) {
+    call *c = f->call;
+    f->received += count;
+    if (!call_allows_body(c, f->received))
+        return false;
+    bool sound =
+        f->parser && MHD_post_process(f->parser, bytes, until_closed(f, bytes, count)) == MHD_YES;
+    if (c->refusal.kind != REFUSE_NOTHING)
+        return false;
+    if (part_count(c) > 0)
+        return sound || refuse_form(c, "is broken. Check the boundaries and the parts' headers, "
+                                       "or let a tool write them, as with curl -F A=@a.csv.");
+    if (!sound || f->received > LONGEST_PREAMBLE)
+        form_free(f);
+    return call_receive(c, bytes, count, f->expected);
+}
+
+bool form_finish(form *f) {
+    form_free(f);
+    return part_count(f->call) == 0 || !f->closing[f->matched] ||
+           refuse_form(f->call, "ends before its closing boundary. Check that it was not cut "
+                                "short, and that its lines end with CR LF.");
+}
+
+void form_free(form *f) {
+    if (f->parser)
+        MHD_destroy_post_processor(f->parser);
+    f->parser = NULL;
+}
