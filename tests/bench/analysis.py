@@ -26,9 +26,16 @@ def cfl_limit(growth):
     return low
 
 
+def amplifier(width, angles):
+    """A function from rows of weights to their largest |g|. Real arithmetic halves its time."""
+    phases = np.outer(np.arange(width), angles)
+    cosines, sines = np.cos(phases), np.sin(phases)
+    return lambda w: np.sqrt((np.square(w @ cosines) + np.square(w @ sines)).max(axis=1))
+
+
 def stencil_limit(weights):
-    waves = np.exp(1j * np.outer(np.arange(len(weights(1))), ANGLES))
-    return cfl_limit(lambda cfl: np.abs(np.column_stack(weights(cfl)) @ waves).max(axis=1))
+    largest = amplifier(len(weights(1)), ANGLES)
+    return cfl_limit(lambda cfl: largest(np.column_stack(weights(cfl))))
 
 
 def lax_wendroff_limit():
@@ -68,8 +75,7 @@ def runge_kutta(bench):
 def ftcs_map():
     s, d = np.meshgrid(np.arange(1, 65) * 2 / 64, np.arange(1, 65) / 64)
     weights = np.column_stack([w.ravel() for w in (d + s / 2, 1 - 2 * d, d - s / 2)])
-    waves = np.exp(1j * np.outer([-1, 0, 1], np.linspace(0, np.pi, 129)))
-    return np.abs(weights @ waves).max(axis=1).reshape(64, 64)
+    return amplifier(3, np.linspace(0, np.pi, 129))(weights).reshape(64, 64)
 
 
 def stability_map(bench):

@@ -8,6 +8,7 @@ import numpy as np
 
 import harness
 from bench.measure import close_to, duration
+from bench.stepping import FIVE_POINTS
 
 OUTFLOW = {"boundary": {"right": "outflow"}}
 
@@ -55,9 +56,14 @@ def open_ends(bench):
 
 
 def not_dominant(bench):
-    for scheme in "crank-nicolson", "btcs":
-        body, case = {"scheme": scheme, "nx": 20_000, "nt": 2_000}, f"{scheme} at cfl 8"
-        pair(bench, case, "solve", body, {"cfl": 8}, "itself at cfl 0.9", 4)
+    """Implicit downwind differences are stable past cfl 1, where the centre does not dominate."""
+    size = {"nx": 20_000, "nt": 500}
+    body = size | {"scheme": "crank-nicolson", "cfl": 1.5, "boundary": "periodic"}
+    change = {"scheme": {"alpha": "1 - sigma", "zeta": "sigma", "beta": -1}}
+    pair(bench, "implicit downwind, periodic", "solve", body, change, "Crank-Nicolson", 4)
+    for name, scheme in ("Crank-Nicolson", "crank-nicolson"), ("five points", FIVE_POINTS):
+        body = size | {"scheme": scheme}
+        pair(bench, f"{name} at cfl 8", "solve", body, {"cfl": 8}, "itself at cfl 0.9", 4)
 
 
 def timeout(bench):

@@ -139,10 +139,10 @@ class Bench(contextlib.ExitStack):
         cores = cores or len(self.cores)
         cells = [case, str(cores), ours, peer, theirs, ratio, target + ("" if met else " MISSED")]
         if not met:
-            self.misses.append(f"{case}, {cores} cores, against {peer}: {ratio}, not {target}")
+            self.misses.append(f"{case}, cores: {cores}, against {peer}: {ratio}, not {target}")
         if self.baseline:
             slower = slowdown and slowdown > SLOWDOWN
             cells.append(f"{slowdown:.2f}{' MISSED' if slower else ''}" if slowdown else "")
             if slower:
-                self.misses.append(f"{case}, {cores} cores: {slowdown:.2f} × the baseline's time")
+                self.misses.append(f"{case}, cores: {cores}: {slowdown:.2f} × the baseline's time")
         print(f"| {' | '.join(cells)} |")

@@ -14,11 +14,17 @@ HERE = Path(__file__).parent
 DEFAULT = {"scheme": "lax-wendroff"}
 
 
-def under_load(client):
-    command = ["wrk", "-t1", "-c32", "-d4s", "-s", HERE / "solve.lua", f"{client.url}/v1/solve"]
+def one_second(client):
+    command = ["wrk", "-t1", "-c32", "-d1s", "-s", HERE / "solve.lua", f"{client.url}/v1/solve"]
     rate, p50, p99, failures = map(float, subprocess.check_output(command).split()[-4:])
     assert failures == 0
     return rate, f"{rate:,.0f}/s, p50 {p50:.2g} ms, p99 {p99:.2g} ms"
+
+
+def under_load(*clients):
+    """Each one's best second of four, taken in turn."""
+    rounds = [[one_second(client) for client in clients] for _ in range(4)]
+    return [max(seconds) for seconds in zip(*rounds, strict=True)]
 
 
 def flask_under_load(workers, agrees):
@@ -29,7 +35,7 @@ def flask_under_load(workers, agrees):
         try:
             harness.wait_for(lambda: harness.is_listening(peer.port))
             assert agrees(peer.answer("solve", DEFAULT)["error_norms"]["l2"])
-            return under_load(peer)
+            return under_load(peer)[0]
         finally:
             gunicorn.terminate()
 
@@ -38,8 +44,9 @@ def load(bench):
     server = bench.server()
     same = close_to(server.answer("solve", DEFAULT)["error_norms"]["l2"])
     their_rate, their_text = flask_under_load(len(bench.cores), same)
-    rate, text = under_load(server)
-    slowdown = bench.baseline and under_load(bench.server(program=bench.baseline))[0] / rate
+    baseline = [bench.server(program=bench.baseline)] if bench.baseline else []
+    (rate, text), *before = under_load(server, *baseline)
+    slowdown = before[0][0] / rate if before else None
     ratio = rate / their_rate
     figures = text, "Flask, gunicorn", their_text, f"{ratio:.1f} ×", "≥ 10"
     bench.report("default solves under wrk", *figures, ratio >= 10, slowdown=slowdown)

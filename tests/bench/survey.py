@@ -37,19 +37,19 @@ SCHEMES = {
 ENDS = {"exact": "exact", "periodic": "periodic", "outflow": {"right": "outflow"}}
 
 # The route, the request, the field that grows, and the power of it that the job needs.
-# Singular vectors and the eigenvalues with an open end are quadratic; dense ones are cubic.
+# A band's spectrum is quadratic. That of a Runge-Kutta step, or of a power of G, is cubic.
 SHAPES = [
     ("solve", {"nx": 5000, "nt": 200}, "nx", 1),
     ("solve", {"nx": 40, "nt": 5000}, "nt", 1),
     ("solve", {"nx": 1000, "nt": 200, "include": "history"}, "nx", 1),
-    ("solve", {"nx": 30, "nt": 10, "include": "singular_values"}, "nx", 3),
-    ("solve", {"nx": 20, "nt": 30, "include": ["residual", "F"]}, "nt", 1),
-    ("analyze", {"nx": 200, "nt": 100}, "nx", 2),
+    ("solve", {"nx": 50, "nt": 10, "include": "singular_values"}, "nx", 3),
+    ("solve", {"nx": 20, "nt": 300, "include": ["residual", "F"]}, "nt", 1),
+    ("analyze", {"nx": 300, "nt": 100}, "nx", 2),
     ("analyze", {"nx": 100, "nt": 1000, "include": "dispersion"}, "nt", 1),
-    ("analyze", {"nx": 12, "nt": 100, "include": "growth"}, "nx", 3),
-    ("error", {"nx": 20, "nt": 20}, "nx", 3),
-    ("error", {"nx": 20, "nt": 30}, "nt", 2),
-    ("sweep", {"nx": 400, "nt": 100, "over": {"nx": [200, 400]}}, "nt", 1),
+    ("analyze", {"nx": 16, "nt": 100, "include": "growth"}, "nx", 3),
+    ("error", {"nx": 40, "nt": 20}, "nx", 2),
+    ("error", {"nx": 20, "nt": 100}, "nt", 1),
+    ("sweep", {"nt": 500, "over": {"nx": [1000, 2000]}}, "nt", 1),
     ("optimize", {"nx": 100, "nt": 40, "cfl_range": [0.1, 0.7]}, "nx", 1),
 ]
 
