@@ -65,7 +65,7 @@ typedef struct {
 
 /* A space operator: sum B_j D(i+j) = sum A_j u(i+j)/h^degree, D being that derivative of u. */
 typedef struct {
-    int degree; /* 1 or 2 */
+    int degree;   /* 1 or 2 */
     fdm_row a, b; /* b is the single weight 1 at offset 0 unless the operator is compact */
 } fdm_derivative;
 
@@ -99,10 +99,18 @@ typedef struct {
     char name[32];                /* such as "drp+rk4", or "custom" */
     fdm_derivative first, second; /* a named one is already mirrored for c < 0 */
     fdm_time_method time;
+    /* The least fdm_rounded_digits among the numbers typed for each part; 0 for a named part. */
+    int first_digits, second_digits, time_digits;
 } fdm_lines;
 
 /* A named stencil. */
 typedef struct fdm_catalogue_entry fdm_catalogue_entry;
+
+/* What the user calls the weight of a point, and the field that holds it. */
+typedef struct {
+    int j, k;
+    const char *name, *field;
+} fdm_weight_label;
 
 /* Holds no memory of its own, so it can be copied. All zeros is no scheme. */
 typedef struct {
@@ -110,6 +118,7 @@ typedef struct {
     const fdm_catalogue_entry *entry; /* if the stencil is a named one */
     const fdm_lines *lines;           /* in place of both */
     int repaired_moments;             /* a stencil's weights are moved to make this many vanish */
+    const fdm_weight_label *labels;   /* for messages, up to one without a name; may be NULL */
 } fdm_scheme;
 
 static inline bool fdm_scheme_is_given(const fdm_scheme *scheme) {
@@ -117,13 +126,15 @@ static inline bool fdm_scheme_is_given(const fdm_scheme *scheme) {
 }
 
 const char *fdm_scheme_name(const fdm_scheme *scheme);
+/* Whether its form is evaluated at |c| and then mirrored, as a named stencil's is for c < 0. */
+bool fdm_scheme_is_mirrored(const fdm_scheme *scheme, double velocity);
 /* The most levels that it has on any grid. */
 size_t fdm_scheme_levels(const fdm_scheme *scheme);
 
 /* A scheme's numbers on one grid. A stencil says sum a u + sum s f = 0. */
 typedef struct {
-    fdm_stencil stencil, source; /* a and s; both empty for the method of lines */
-    const fdm_lines *lines;      /* NULL for a stencil */
+    fdm_stencil stencil, source;                  /* a and s; both empty for the method of lines */
+    const fdm_lines *lines;                       /* NULL for a stencil */
     double sigma, diffusion_number, decay_number; /* c tau/h, nu tau/h^2 and k tau */
 } fdm_symbol;
 
