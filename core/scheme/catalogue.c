@@ -27,32 +27,33 @@ const fdm_catalogue_entry fdm_stencil_entries[] = {
      .order = 2, .stability = "cfl <= 1"},
     {.naming = {"leapfrog", "Leapfrog", NULL, {"ctcs"}},
      .equation = "((u[i,n+1] - u[i,n-1])/2 + sigma/2*" CENTRED("n") RIGHT_SIDE("n"),
-     .order = 2, .stability = "cfl <= 1"},
+     .order = 2, .stability = "cfl <= 1", .three_levels = true},
     {.naming = {"crank-nicolson", "Crank-Nicolson", "Crank and Nicolson", {"cn", "crank-nicholson"}},
      .equation = STEP " + sigma/4*(" CENTRED("n+1") " + " CENTRED("n") "))/tau"
                  " = diffusion_number/2*(" SECOND("n+1") " + " SECOND("n") ")/tau"
                  " - decay*(u[i,n+1] + u[i,n])/2 + (f[i,n+1] + f[i,n])/2",
-     .order = 2, .stability = "always"},
+     .order = 2, .stability = "always", .implicit = true},
     {.naming = {"ftcs", "Forward in time, centred in space", NULL, {NULL}},
      .equation = STEP " + sigma/2*" CENTRED("n") RIGHT_SIDE("n"),
      .order = 1, .stability = "never"},
     {.naming = {"btcs", "Backward in time, centred in space", "Laasonen", {NULL}},
      .equation = STEP " + sigma/2*" CENTRED("n+1") RIGHT_SIDE("n+1"),
-     .order = 1, .stability = "always"},
+     .order = 1, .stability = "always", .implicit = true},
     {.naming = {"box", "Box (Preissmann)", "Preissmann; Keller", {"preissmann", "keller-box"}},
      .equation = STEP " + u[i-1,n+1] - u[i-1,n]"
                  " + sigma*(u[i,n+1] - u[i-1,n+1] + u[i,n] - u[i-1,n]))/2/tau"
                  " = -decay*(u[i,n+1] + u[i-1,n+1] + u[i,n] + u[i-1,n])/4"
                  " + (f[i,n+1] + f[i-1,n+1] + f[i,n] + f[i-1,n])/4",
-     .order = 2, .stability = "always", .refuses_diffusion = true},
+     .order = 2, .stability = "always", .refuses_diffusion = true, .implicit = true},
     {.naming = {"upwind-leapfrog", "Upwind leapfrog", "Iserles; Roe", {NULL}},
      .equation = "(" STEP " + u[i-1,n] - u[i-1,n-1])/2 + sigma*(u[i,n] - u[i-1,n]))/tau"
                  " = -decay*(u[i,n] + u[i-1,n])/2 + (f[i,n] + f[i-1,n])/2",
-     .order = 2, .stability = "cfl <= 1", .refuses_diffusion = true},
+     .order = 2, .stability = "cfl <= 1", .refuses_diffusion = true, .three_levels = true},
     {.naming = {"crank-nicolson-published", "The paper's Crank-Nicolson row, as printed", NULL, {NULL}},
      .equation = STEP ")/tau + c/h^2*(u[i,n+1] - u[i-1,n+1] - u[i+1,n] + u[i,n] - u[i-1,n]"
                  " - u[i-1,n-1]) = diffusion_number*" SECOND("n") "/tau - decay*u[i,n] + f[i,n]",
-     .order = 0, .stability = "inconsistent", .never_mirrored = true},
+     .order = 0, .stability = "inconsistent", .never_mirrored = true,
+     .three_levels = true, .implicit = true},
     {.naming = {"beam-warming", "Beam-Warming", "Warming and Beam", {"warming-beam"}},
      .equation = STEP " + sigma/2*(3*u[i,n] - 4*u[i-1,n] + u[i-2,n])"
                  " - sigma^2/2*(u[i,n] - 2*u[i-1,n] + u[i-2,n])" RIGHT_SIDE("n"),
@@ -69,7 +70,7 @@ const fdm_catalogue_entry fdm_stencil_entries[] = {
      .equation = "((u[i,n+1] - u[i,n-1])/2 + sigma/2*" CENTRED("n") ")/tau"
                  " = diffusion_number*(u[i+1,n] - u[i,n+1] - u[i,n-1] + u[i-1,n])/tau"
                  " - decay*(u[i,n+1] + u[i,n-1])/2 + f[i,n]",
-     .order = 2, .stability = "cfl <= 1"},
+     .order = 2, .stability = "cfl <= 1", .three_levels = true},
     {.equation = NULL},
 };
 /* clang-format on */

@@ -13,9 +13,10 @@ typedef struct {
 
 struct fdm_catalogue_entry {
     fdm_naming naming;
-    const char *equation;  /* for c > 0 */
-    const char *stability; /* in words, for pure advection */
-    int order;             /* for pure advection; 0 if inconsistent */
+    const char *equation;        /* for c > 0 */
+    const char *stability;       /* in words, for pure advection */
+    int order;                   /* for pure advection; 0 if inconsistent */
+    bool three_levels, implicit; /* for the listing, which parses nothing */
     bool never_mirrored, refuses_diffusion;
 };
 

@@ -7,5 +7,14 @@
 
 /* The object "scheme", with the problem's numbers. */
 void put_scheme(buffer *b, const fdm_problem *problem);
+/* "coefficients": the nine Greek weights, or null if there are other points or none. */
+void put_coefficients(buffer *b, const fdm_stencil *stencil);
+/* "stencil": the points with their weights, or null if there are none. */
+void put_stencil(buffer *b, const fdm_stencil *stencil);
+/* These write members of an object that the caller has opened. */
+void put_operator_members(buffer *b, const fdm_derivative *derivative);
+void put_time_members(buffer *b, const fdm_time_method *method);
+/* "space", "time" and, if it is wanted, "second_derivative". */
+void put_lines_members(buffer *b, const fdm_lines *lines, bool with_second);
 
 #endif
