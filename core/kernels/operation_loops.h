@@ -1,6 +1,7 @@
 /* The formula language's operations on arrays, for variant.c alone. */
 #include "kernels/kernels.h"
 #include "kernels/vector.h"
+#include "runtime/tolerances.h"
 
 #include <math.h>
 
@@ -46,6 +47,14 @@ static void operate(fdm_op op, size_t n, const fdm_operand *operands, double *ou
         EACH(A / B);
     case FDM_OP_NEGATE:
         EACH(-A);
+    case FDM_OP_ADD_MAGNITUDES:
+        EACH(magnitude(A) + magnitude(B));
+    case FDM_OP_DROP_ROUNDING:
+        EACH(select_lanes(magnitude(A) < FDM_CANCELLATION * magnitude(B), splat(0), A));
+    case FDM_OP_MIN:
+        EACH(defined_with(A, select_lanes(A < B, A, B)));
+    case FDM_OP_MAX:
+        EACH(defined_with(A, select_lanes(A > B, A, B)));
     case FDM_OP_ABS:
         EACH(magnitude(A));
     case FDM_OP_LESS:
@@ -56,6 +65,8 @@ static void operate(fdm_op op, size_t n, const fdm_operand *operands, double *ou
         EACH(TRUTH(A > B));
     case FDM_OP_AT_LEAST:
         EACH(TRUTH(A >= B));
+    case FDM_OP_EQUAL:
+        EACH(TRUTH(A == B));
     case FDM_OP_AND:
         EACH(select_lanes((A == 0) | (B == 0), splat(0), BOTH_DEFINED(splat(1))));
     case FDM_OP_OR:
@@ -64,6 +75,8 @@ static void operate(fdm_op op, size_t n, const fdm_operand *operands, double *ou
     case FDM_OP_CHOOSE:
         EACH(defined_with(A, select_lanes(A != 0, B, OPERAND(2))));
 #ifdef MVEC
+    case FDM_OP_SECH:
+        EACH(1 / MVEC(v_cosh)(A));
     case FDM_OP_POWER:
         EACH(BOTH_DEFINED(MVEC(vv_pow)(A, B)));
 #define X(upper, lower)                                                                            \

@@ -1,5 +1,7 @@
 #include "kernels/operations.h"
 
+#include "runtime/tolerances.h"
+
 #include <math.h>
 #include <stdbool.h>
 
@@ -7,6 +9,23 @@
 static double floored_remainder(double a, double b) {
     double remainder = fmod(a, b);
     return remainder != 0 && (remainder < 0) != (b < 0) ? remainder + b : remainder;
+}
+
+/* exp(x^2) erfc(x). The exponential magnifies the rounding of x^2, so that is put back. Before
+ * either factor leaves the range, the asymptotic series has reached full precision. */
+static double scaled_erfc(double x) {
+    const double asymptotic_from = 12, overflows_below = -27;
+    const int asymptotic_terms = 13;
+    if (x < overflows_below)
+        return INFINITY;
+    if (x < asymptotic_from) {
+        double square = x * x;
+        return exp(square) * erfc(x) * (1 + fma(x, x, -square));
+    }
+    double ratio = 0.5 / x / x, sum = 1;
+    for (int n = asymptotic_terms; n > 0; n--)
+        sum = 1 - (2 * n - 1) * ratio * sum;
+    return sum * (M_2_SQRTPI / 2) / x;
 }
 
 /* An undefined operand makes a test undefined too, or its NaN would vanish without a word. Only
@@ -30,6 +49,10 @@ double fdm_operate(fdm_op op, double a, double b, double c) {
         return a / b;
     case FDM_OP_NEGATE:
         return -a;
+    case FDM_OP_ADD_MAGNITUDES:
+        return fabs(a) + fabs(b);
+    case FDM_OP_DROP_ROUNDING:
+        return fabs(a) < FDM_CANCELLATION * fabs(b) ? 0 : a;
     case FDM_OP_POWER:
         return isnan(a) || isnan(b) ? NAN : pow(a, b);
 #define X(upper, lower)                                                                            \
@@ -37,6 +60,10 @@ double fdm_operate(fdm_op op, double a, double b, double c) {
         return lower(a);
         FDM_LIBM_FUNCTIONS(X)
 #undef X
+    case FDM_OP_SECH:
+        return 1 / cosh(a);
+    case FDM_OP_ERFCX:
+        return scaled_erfc(a);
     case FDM_OP_SQRT:
         return sqrt(a);
     case FDM_OP_ABS:
@@ -54,6 +81,8 @@ double fdm_operate(fdm_op op, double a, double b, double c) {
         return ceil(a);
     case FDM_OP_MOD:
         return floored_remainder(a, b);
+    case FDM_OP_ATAN2:
+        return atan2(a, b);
     case FDM_OP_LESS:
         return truth(a < b, a, b);
     case FDM_OP_AT_MOST:

@@ -9,7 +9,10 @@
     X(TAN, tan)                                                                                    \
     X(ASIN, asin)                                                                                  \
     X(ACOS, acos)                                                                                  \
-    X(ATAN, atan) X(SINH, sinh) X(COSH, cosh) X(TANH, tanh) X(EXP, exp) X(LOG, log) X(ERF, erf)
+    X(ATAN, atan)                                                                                  \
+    X(SINH, sinh) X(COSH, cosh) X(TANH, tanh) X(ASINH, asinh) X(ACOSH, acosh) X(ATANH, atanh)      \
+        X(EXP, exp) X(EXPM1, expm1) X(LOG, log) X(LOG1P, log1p) X(LOG2, log2) X(LOG10, log10)      \
+            X(ERF, erf) X(ERFC, erfc)
 
 typedef enum {
     FDM_OP_CONSTANT,
@@ -19,10 +22,14 @@ typedef enum {
     FDM_OP_MULTIPLY,
     FDM_OP_DIVIDE,
     FDM_OP_NEGATE,
+    FDM_OP_ADD_MAGNITUDES, /* |a| + |b| */
+    FDM_OP_DROP_ROUNDING,  /* a, or 0 if it is only the rounding error of terms of size |b| */
     FDM_OP_POWER,
 #define X(upper, lower) FDM_OP_##upper,
     FDM_LIBM_FUNCTIONS(X)
 #undef X
+        FDM_OP_SECH,
+    FDM_OP_ERFCX,
     /* From here on, an operation can put a kink in its result. */
     FDM_OP_SQRT,
     FDM_OP_ABS,
@@ -33,6 +40,7 @@ typedef enum {
     FDM_OP_FLOOR,
     FDM_OP_CEIL,
     FDM_OP_MOD,
+    FDM_OP_ATAN2,
     FDM_OP_LESS,
     FDM_OP_AT_MOST,
     FDM_OP_GREATER,

@@ -102,7 +102,7 @@ typedef struct {
 
 /* An equation between levels holds u[i,n] and f[i,n]. One for a derivative has no time index: it
  * holds u[i] with u_x[i] or u_xx[i], and its k are 0. Where either may stand, the text decides. */
-typedef enum { FDM_BETWEEN_LEVELS, FDM_FOR_DERIVATIVE } fdm_equation_kind;
+typedef enum { FDM_BETWEEN_LEVELS, FDM_FOR_DERIVATIVE, FDM_EITHER_EQUATION } fdm_equation_kind;
 
 /* Whether a text is meant as an equation: it has an = that is no part of a comparison. */
 bool fdm_is_equation(const char *text);
