@@ -1,18 +1,18 @@
-/* The order of convergence that two runs show, and why it may fall short. */
+/* The order of convergence that successive runs show, and why it may fall short. */
 #ifndef FDM_OPTIMIZE_CONVERGENCE_H
 #define FDM_OPTIMIZE_CONVERGENCE_H
 
 #include "fdmatrix/sweep.h"
 
+/* A run against the one before it, in a series that refines h, or else tau alone. */
 typedef struct {
-    bool measurable; /* solved, with an error above rounding level */
-    double nx, t_end, l2;
-    double relative; /* l2 over the size of the data */
-} fdm_run;
+    const fdm_sweep_entry *before;
+    bool refines_tau_alone;
+    double earlier_ratio; /* of the refinement that led to `before`; 0 if there was none */
+} fdm_refinement_step;
 
-fdm_run fdm_run_of(const fdm_sweep_entry *entry);
-/* Sets the entry's observed order against the run before. If that is well below the formal order,
- * warns in the entry and returns true. */
-bool fdm_observe_order(const fdm_run *before, fdm_sweep_entry *entry);
+/* Sets the entry's `convergence`, and returns the ratio of this refinement. If the order is well
+ * below the scheme's, warns `low-order` in the entry. */
+double fdm_observe_convergence(const fdm_refinement_step *step, fdm_sweep_entry *entry);
 
 #endif

@@ -3,6 +3,7 @@
 #include "fdmatrix/sweep.h"
 
 #include "fdmatrix/team.h"
+#include "fdmatrix/tolerances.h"
 #include "optimize/convergence.h"
 
 #include <math.h>
@@ -10,14 +11,14 @@
 #include <stdio.h>
 
 size_t fdm_sweep_size(const fdm_sweep *sweep) {
-    return sweep->scheme_count * sweep->cfl_count * sweep->nx_count;
+    return sweep->scheme_count * sweep->step_count * sweep->nx_count;
 }
 
 fdm_spec fdm_sweep_spec(const fdm_sweep *sweep, size_t index) {
     fdm_spec spec = sweep->spec;
     spec.grid.nx = sweep->nx[index % sweep->nx_count];
-    spec.grid.cfl = sweep->cfl[index / sweep->nx_count % sweep->cfl_count];
-    spec.scheme = sweep->schemes[index / sweep->nx_count / sweep->cfl_count];
+    spec.grid.step = sweep->steps[index / sweep->nx_count % sweep->step_count];
+    spec.scheme = sweep->schemes[index / sweep->nx_count / sweep->step_count];
     return spec;
 }
 
@@ -29,8 +30,10 @@ typedef struct {
     pthread_mutex_t lock; /* for all below, and for calls to the sink */
     fdm_sweep_entry **finished;
     size_t done, delivered;
-    fdm_run before;
+    fdm_sweep_entry *before; /* the last one delivered */
+    double ratio;            /* of the refinement that led to it */
     double earliest_end, latest_end;
+    fdm_error stopped; /* while an entry was being compared */
     size_t low_orders;
     char first_low_order[FDM_MESSAGE_SIZE];
 } runner;
@@ -39,11 +42,16 @@ typedef struct {
 static fdm_sweep_entry *entry_create(fdm_context *ctx) {
     fdm_context own;
     fdm_context_fork(ctx, &own);
-    fdm_sweep_entry *entry = fdm_new(&own, 1, sizeof *entry);
-    if (entry)
-        entry->ctx = own;
-    else
+    /* It is not cleared, as most of it is room for warnings. */
+    fdm_sweep_entry *entry =
+        (fdm_sweep_entry *)fdm_doubles(&own, sizeof(fdm_sweep_entry) / sizeof(double) + 1);
+    if (!entry) {
         fdm_context_join(ctx, &own);
+        return NULL;
+    }
+    fdm_context_fork(ctx, &entry->ctx);
+    entry->ctx.blocks = own.blocks;
+    entry->ctx.held = own.held;
     return entry;
 }
 
@@ -58,25 +66,53 @@ static void entry_free(fdm_sweep_entry *entry) {
 
 static void solve_entry(const fdm_sweep *sweep, fdm_sweep_entry *entry) {
     fdm_context *ctx = &entry->ctx;
-    const fdm_block *mark = fdm_mark(ctx);
     fdm_spec spec = fdm_sweep_spec(sweep, entry->index);
+    fdm_solve_wants wants = sweep->wants;
+    wants.whole_final = true;
     bool ok = fdm_problem_create(ctx, &spec, &entry->problem);
-    double size = fdm_stencil_size(&entry->problem.stencil);
+    const fdm_block *mark = fdm_mark(ctx);
     entry->has_grid = entry->problem.grid.nt > 0;
-    entry->has_stencil = size > 0 && isfinite(size);
-    entry->observed_order = NAN;
-    if (entry->has_stencil)
-        ok = fdm_judge(ctx, &entry->problem, &entry->verdict) && ok;
-    if (!ok || !fdm_solve(ctx, &entry->problem, &sweep->wants, &entry->solution))
-        fdm_rewind(ctx, mark);
+    entry->has_symbol = entry->problem.levels > 0;
+    entry->convergence = (fdm_convergence){{NAN, NAN, NAN}, NAN, NAN};
+    if (entry->has_symbol) {
+        /* The verdict is wanted even for a problem that failed, and must not see its error. */
+        fdm_context judge;
+        fdm_context_fork(ctx, &judge);
+        entry->has_symbol = fdm_judge(&judge, &entry->problem, &entry->verdict);
+        fdm_adopt_warnings(ctx, &judge, NULL);
+        fdm_context_join(ctx, &judge);
+        if (!entry->has_symbol && fdm_must_stop(judge.error.status))
+            ctx->error = judge.error;
+        else if (!entry->has_symbol)
+            fdm_set_error(ctx, judge.error.status, judge.error.field, "%s", judge.error.message);
+    }
+    if (ok && entry->has_symbol && fdm_solve(ctx, &entry->problem, &wants, &entry->solution))
+        return;
+    fdm_rewind(ctx, mark);
+    fdm_explain_overflow(ctx, &entry->problem);
+}
+
+/* Entries refine nx within each scheme and step; with one nx, a list of dt refines that. */
+static void observe(runner *r, fdm_sweep_entry *entry) {
+    const fdm_sweep *sweep = r->sweep;
+    bool tau_alone = sweep->nx_count == 1 && sweep->spec.grid.step_kind == FDM_BY_DT;
+    bool follows = entry->index % (tau_alone ? sweep->step_count : sweep->nx_count) > 0;
+    size_t warnings = entry->ctx.warning_count;
+    r->ratio =
+        follows
+            ? fdm_observe_convergence(&(fdm_refinement_step){r->before, tau_alone, r->ratio}, entry)
+            : 0;
+    if (entry->ctx.warning_count > warnings && r->low_orders++ == 0)
+        snprintf(r->first_low_order, FDM_MESSAGE_SIZE, "%s",
+                 fdm_warning_message(&entry->ctx, warnings));
 }
 
 static void deliver(runner *r, fdm_sweep_entry *entry) {
-    if (entry->index % r->sweep->nx_count > 0 && fdm_observe_order(&r->before, entry) &&
-        r->low_orders++ == 0)
-        snprintf(r->first_low_order, FDM_MESSAGE_SIZE, "%s",
-                 fdm_warning_message(&entry->ctx, entry->ctx.warning_count - 1));
-    r->before = fdm_run_of(entry);
+    observe(r, entry);
+    if (fdm_must_stop(entry->ctx.error.status))
+        r->stopped = entry->ctx.error;
+    entry_free(r->before);
+    r->before = entry;
     if (entry->has_grid) {
         r->earliest_end = fmin(r->earliest_end, entry->problem.grid.t_end);
         r->latest_end = fmax(r->latest_end, entry->problem.grid.t_end);
@@ -99,10 +135,8 @@ static bool run_entry(fdm_context *ctx, void *shared, size_t index) {
     }
     pthread_mutex_lock(&r->lock);
     r->finished[index] = entry;
-    for (; r->delivered < total && r->finished[r->delivered]; r->delivered++) {
+    for (; r->delivered < total && r->finished[r->delivered]; r->delivered++)
         deliver(r, r->finished[r->delivered]);
-        entry_free(r->finished[r->delivered]);
-    }
     fdm_report_progress(ctx, ++r->done, total);
     pthread_mutex_unlock(&r->lock);
     return true;
@@ -121,8 +155,11 @@ bool fdm_sweep_run(fdm_context *ctx, const fdm_sweep *sweep, fdm_sweep_sink sink
     bool ok = fdm_parallel(ctx, total, run_entry, &r);
     for (size_t i = r.delivered; i < total; i++)
         entry_free(r.finished[i]);
+    entry_free(r.before);
     pthread_mutex_destroy(&r.lock);
-    if (r.latest_end > r.earliest_end * (1 + 1e-9))
+    if (r.stopped.status != FDM_OK)
+        return FDM_FAIL(ctx, r.stopped.status, NULL, "%s", r.stopped.message);
+    if (r.latest_end > r.earliest_end * (1 + FDM_FIELDS_AGREE))
         fdm_warn(ctx, FDM_WARN_DIFFERENT_TIMES,
                  "The entries end at different times, from %.6g to %.6g, so their errors do not "
                  "compare directly. Send t_end, and not nt, to end them together.",

@@ -10,6 +10,7 @@
 #include "solve/substitution.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
     const fdm_problem *problem;
@@ -43,6 +44,8 @@ static bool allocate_results(fdm_context *ctx, const solver *s) {
         out->final = fdm_doubles(ctx, out->rows.kept);
     if (computes(s, FDM_FINAL) && problem->exact != FDM_EXACT_UNKNOWN)
         out->final_exact = fdm_doubles(ctx, out->rows.kept);
+    if (s->wants->whole_final && problem->exact == FDM_EXACT_UNKNOWN)
+        out->whole_final = fdm_doubles(ctx, problem->m);
     if (computes(s, FDM_SHORTCUT))
         out->shortcut = fdm_doubles(ctx, problem->m);
     if (computes(s, FDM_SINGULAR_VALUES))
@@ -143,6 +146,8 @@ static bool describe_levels(fdm_context *ctx, const solver *s) {
                  largest, out->largest_datum);
     for (size_t k = 0; out->final && k < out->rows.kept; k++)
         out->final[k] = s->final[fdm_selected_index(out->rows, k)];
+    if (out->whole_final)
+        memcpy(out->whole_final, s->final, problem->m * sizeof *s->final);
     if (out->probes.data && !fdm_read_probes(ctx, s->wants, &s->recorder, &out->probes))
         return false;
     if (!computes(s, FDM_SUMMARY))

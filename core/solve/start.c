@@ -43,8 +43,10 @@ static bool starting_problem(fdm_context *ctx, const fdm_problem *problem, fdm_l
                                                 : ctx->error.status != FDM_INVALID)
             break;
     }
-    if (ctx->error.status == FDM_INVALID)
-        fdm_explain(ctx, "This concerns the scheme that starts the run; see \"start\".");
+    if (ctx->error.status == FDM_INVALID) {
+        ctx->error.field = "start";
+        fdm_explain(ctx, "This concerns the scheme that starts the run.");
+    }
     return ctx->error.status == FDM_OK;
 }
 

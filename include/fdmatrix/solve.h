@@ -30,6 +30,7 @@ typedef struct {
     size_t max_rows, max_columns; /* 0 keeps all */
     size_t probe_count;
     const double *probes;   /* positions in the domain */
+    bool whole_final;       /* never thinned, for comparing runs that have no exact solution */
     fdm_allowance fallback; /* for least squares, should the equation be singular */
 } fdm_solve_wants;
 
@@ -56,7 +57,7 @@ typedef struct {
     size_t rank;      /* set by least squares */
     fdm_selection rows, columns;
     double *history, frobenius;
-    double *final, *final_exact;
+    double *final, *final_exact, *whole_final;
     fdm_matrix probes;      /* a column for each probe, a row for each kept level */
     fdm_summary summary[2]; /* of levels 0 and nt */
     double *shortcut;       /* also NULL when it does not apply; a warning says why */

@@ -1,27 +1,36 @@
-/* One problem over lists of schemes, cfl numbers and grids. */
+/* One problem over lists of schemes, time steps and grids. */
 #ifndef FDMATRIX_SWEEP_H
 #define FDMATRIX_SWEEP_H
 
-#include "fdmatrix/analysis.h"
+#include "fdmatrix/solve.h"
+#include "fdmatrix/verdict.h"
 
-/* Each list has one entry at least, and replaces that field of the spec. */
+/* Each list has one entry at least, and replaces that field of the spec. The steps are in the unit
+ * of the spec's step_kind. */
 typedef struct {
     fdm_spec spec;
     const fdm_scheme *schemes;
-    const double *cfl;
+    const double *steps;
     const size_t *nx;
-    size_t scheme_count, cfl_count, nx_count;
+    size_t scheme_count, step_count, nx_count;
     fdm_solve_wants wants;
 } fdm_sweep;
+
+/* What an entry shows beside the one before it. Figures that do not exist are NaN. */
+typedef struct {
+    fdm_error_norms orders; /* of each norm of the error */
+    double difference;      /* between the final levels, where the exact solution is unknown */
+    double order;           /* of the l2 error, or of the differences */
+} fdm_convergence;
 
 typedef struct {
     size_t index;
     fdm_context ctx; /* this combination's warnings, and its error if it failed */
     fdm_problem problem;
-    bool has_grid, has_stencil; /* how far a failed problem got; the verdict needs the stencil */
+    bool has_grid, has_symbol; /* how far a failed problem got; the verdict needs the symbol */
     fdm_verdict verdict;
     fdm_solution solution;
-    double observed_order; /* NaN if there is none */
+    fdm_convergence convergence;
 } fdm_sweep_entry;
 
 size_t fdm_sweep_size(const fdm_sweep *sweep);

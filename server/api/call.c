@@ -18,18 +18,6 @@ static const double LEAST_DENSE_LIMIT = 30;
 const char *const FORMAT_TYPES[FORMATS] = {"application/json", "text/csv", "application/x-npy",
                                            "application/x-ndjson"};
 
-static bool parse_constants(api_service *service) {
-    static const char initial[] = "cos(2*pi*x/length)";
-    fdm_context *ctx = &service->constants;
-    fdm_scheme *schemes = fdm_new(ctx, fdm_catalogue_size, sizeof *schemes);
-    for (size_t i = 0; schemes && i < fdm_catalogue_size; i++)
-        fdm_scheme_from_catalogue(ctx, &fdm_catalogue[i], &schemes[i]);
-    service->catalogue = schemes;
-    service->default_initial = fdm_formula_parse(ctx, initial, fdm_initial_variables,
-                                                 (fdm_formula_limits){sizeof initial, 4});
-    return ctx->error.status == FDM_OK;
-}
-
 bool api_start(api_service *service, const api_limits *limits, size_t threads) {
     fdm_initialize();
     *service = (api_service){.limits = *limits,
@@ -38,7 +26,8 @@ bool api_start(api_service *service, const api_limits *limits, size_t threads) {
                              .blas = fdm_blas_seats_create(FDM_BLAS_MAX_SEATS),
                              .threads = threads};
     fdm_context_init(&service->constants, NULL, fdm_best_kernels());
-    if (service->team && service->blas && parse_constants(service))
+    if (service->team && service->blas &&
+        fdm_builtins_create(&service->constants, &service->builtins))
         return true;
     api_stop(service);
     return false;
@@ -120,6 +109,10 @@ static double bytes_to_run(const call *c) {
     return (double)c->account.held + c->cost.bytes + answer * (c->format == FORMAT_NDJSON ? 3 : 1);
 }
 
+double dense_seconds_limit(const call *c) {
+    return fmax(c->service->limits.timeout, LEAST_DENSE_LIMIT);
+}
+
 bool call_within_limits(call *c) {
     const api_limits *limits = &c->service->limits;
     if (c->numbers > (double)limits->numbers)
@@ -128,7 +121,7 @@ bool call_within_limits(call *c) {
             "The answer would hold %.0f numbers; the limit max-numbers is %zu. Include less, lower "
             "nx or nt, or thin U, U_exact, E, final and history with max_rows and max_columns.",
             c->numbers, limits->numbers);
-    if (c->cost.dense_seconds > fmax(limits->timeout, LEAST_DENSE_LIMIT))
+    if (c->cost.dense_seconds > dense_seconds_limit(c))
         return refuse(
             &c->refusal, REFUSE_TOO_LARGE,
             "The factorisations for this size would take about %.3g s, past the limit timeout of "

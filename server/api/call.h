@@ -23,8 +23,7 @@ typedef struct {
     size_t threads; /* that one job may get */
     /* Parsed once, as that takes about as long as a small solve. */
     fdm_context constants;
-    const fdm_scheme *catalogue;
-    const fdm_formula *default_initial;
+    fdm_builtins builtins;
 } api_service;
 
 typedef enum { FORMAT_JSON, FORMAT_CSV, FORMAT_NPY, FORMAT_NDJSON, FORMATS } api_format;
@@ -85,6 +84,8 @@ void call_free(call *c);
 
 /* Reserves memory that planning is about to allocate, or refuses. */
 bool call_charge(call *c, size_t bytes);
+/* The longest that work which a deadline cannot interrupt may be estimated to take. */
+double dense_seconds_limit(const call *c);
 /* Checks the cost and the size of the answer. A plan that allocates much checks them first. */
 bool call_within_limits(call *c);
 /* Turns the context's error into the refusal, and returns false. */

@@ -19,7 +19,8 @@ bool read_problem(const field *root, const char *const *more, problem_use use, f
 void read_encoding(const field *root);
 /* `words` is the route's own list, which may be empty. */
 void read_include(const field *root, const char *const *words, bool *chosen);
-void read_thinning(const field *root, fdm_solve_wants *wants);
+/* max_rows, max_columns and probes. */
+void read_solve_options(const field *root, const fdm_grid_spec *grid, fdm_solve_wants *wants);
 
 /* The values that marching computes for this problem: none for another final level. */
 double marched_cells(const fdm_problem *problem);

@@ -9,6 +9,7 @@
 /* A number, or a formula without variables, such as "2*pi". */
 bool read_number(const field *f, double *out);
 bool read_positive(const field *f, double *out);
+bool read_not_negative(const field *f, double *out);
 /* A whole number. `limit` names the setting that `most` comes from; with NULL for it, any larger
  * number means the same as `most`. */
 bool read_count(const field *f, size_t least, size_t most, const char *limit, size_t *out);

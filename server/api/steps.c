@@ -11,8 +11,10 @@ static bool choose_format(call *c) {
     return c->preference[c->format] > 0 ||
            refuse(&c->refusal, REFUSE_NOT_ACCEPTABLE,
                   "Accept application/json for this request. text/csv and application/x-npy need "
-                  "exactly one matrix included; a sweep also comes as text/csv; a sweep or an "
-                  "optimisation streams as application/x-ndjson.");
+                  "exactly one matrix included; text/csv also gives a sweep, or one of final, "
+                  "history, "
+                  "probes and dispersion alone; a sweep or an optimisation streams as "
+                  "application/x-ndjson.");
 }
 
 bool call_prepare(call *c) {

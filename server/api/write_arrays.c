@@ -157,6 +157,25 @@ bool write_lone_matrix(call *c, const char *const *names, const bool *chosen,
     return true;
 }
 
+bool write_table(call *c, size_t rows, size_t count, const table_column *columns) {
+    buffer *b = &c->answer;
+    for (size_t k = 0; k < count; k++)
+        buffer_printf(b, "%s%s", columns[k].name, k + 1 < count ? "," : "\r\n");
+    for (size_t row = 0; row < rows; row++) {
+        char *start = buffer_room(b, count * (NUMBER_SIZE + 1) + 1), *at = start;
+        if (!start || (row % SHARE == 0 && !fdm_proceed(&c->ctx)))
+            return !start;
+        for (const table_column *column = columns; column < columns + count; column++) {
+            if (column->values && isfinite(column->values[row]))
+                at = number_print(at, column->values[row]);
+            *at++ = column + 1 < columns + count ? ',' : '\r';
+        }
+        *at++ = '\n';
+        b->size += (size_t)(at - start);
+    }
+    return true;
+}
+
 bool put_matrices(call *c, const char *const *names, const bool *chosen, const fdm_matrix *matrices,
                   size_t count) {
     if (count_chosen(chosen, count) == 0)

@@ -26,6 +26,10 @@ typedef struct {
     const double *values;
 } table_column;
 bool write_table(call *c, size_t rows, size_t count, const table_column *columns);
+/* Offers CSV for such a table, to a client that does not accept JSON. */
+static inline void offer_table(call *c) {
+    c->offered[FORMAT_CSV] = c->preference[FORMAT_JSON] == 0;
+}
 /* The chosen ones as the object "matrices", if there are any. Returns whether there are. */
 bool put_matrices(call *c, const char *const *names, const bool *chosen, const fdm_matrix *matrices,
                   size_t count);

@@ -1,6 +1,8 @@
 #include "api/write_problem.h"
 
 #include "api/write_arrays.h"
+#include "api/write_scheme.h"
+#include "fdmatrix/verdict.h"
 #include "text/json_writer.h"
 
 #include <math.h>
@@ -12,20 +14,6 @@ void open_answer(call *c, const fdm_problem *problem) {
     put_warnings(&c->answer, &c->ctx);
 }
 
-void put_scheme(buffer *b, const fdm_problem *problem) {
-    open_object(b, "scheme");
-    put_string(b, "name", fdm_scheme_name(&problem->spec.scheme));
-    put_coefficients(b, &problem->stencil);
-    close_object(b);
-}
-
-void put_coefficients(buffer *b, const fdm_stencil *stencil) {
-    open_object(b, "coefficients");
-    for (size_t i = 0; i < FDM_POINTS; i++)
-        put_number(b, fdm_weight_names[i].name, stencil->point[fdm_weight_names[i].point]);
-    close_object(b);
-}
-
 void put_grid(buffer *b, const fdm_grid *grid) {
     open_object(b, "grid");
     put_count(b, "nx", grid->nx);
@@ -34,6 +22,8 @@ void put_grid(buffer *b, const fdm_grid *grid) {
     put_number(b, "tau", grid->tau);
     put_number(b, "cfl", grid->cfl);
     put_number(b, "t_end", grid->t_end);
+    put_number(b, "diffusion_number", grid->diffusion_number);
+    put_number(b, "peclet", fabs(grid->velocity) * grid->h / grid->diffusion);
     close_object(b);
 }
 
@@ -48,8 +38,9 @@ void put_warnings(buffer *b, const fdm_context *ctx) {
     close_array(b);
 }
 
-void put_order(buffer *b, int order) {
-    put_number(b, "order", order == FDM_ORDER_EXACT ? NAN : (double)order);
+void put_order(buffer *b, const char *key, int order) {
+    put_number(b, key,
+               order == FDM_ORDER_EXACT || order == FDM_ORDER_UNKNOWN ? NAN : (double)order);
 }
 
 void put_error_norms(buffer *b, const fdm_error_norms *norms, const double *frobenius) {
@@ -71,47 +62,6 @@ void put_singular_values(call *c, const fdm_problem *problem, const fdm_singular
     put_vector(&c->ctx, &c->answer, "M1", problem->m, values->m1);
     put_vector(&c->ctx, &c->answer, "M2", problem->grid.nt, values->m2);
     close_object(&c->answer);
-}
-
-static void put_axis(fdm_context *ctx, buffer *b, const char *key, const fdm_problem *problem,
-                     fdm_selection kept, double (*coordinate)(const fdm_problem *, size_t)) {
-    const fdm_block *mark = fdm_mark(ctx);
-    double *values = fdm_doubles(ctx, kept.kept);
-    for (size_t k = 0; values && k < kept.kept; k++)
-        values[k] = coordinate(problem, fdm_selected_index(kept, k));
-    put_vector(ctx, b, key, kept.kept, values);
-    fdm_rewind(ctx, mark);
-}
-
-void put_positions(fdm_context *ctx, buffer *b, const fdm_problem *problem, fdm_selection rows) {
-    put_axis(ctx, b, "x", problem, rows, fdm_row_position);
-}
-
-void put_times(fdm_context *ctx, buffer *b, const fdm_problem *problem, fdm_selection columns) {
-    put_axis(ctx, b, "t", problem, columns, fdm_column_time);
-}
-
-void put_curves(fdm_context *ctx, buffer *b, const fdm_problem *problem,
-                const fdm_solution *solution) {
-    if (solution->history) {
-        open_object(b, "history");
-        put_times(ctx, b, problem, solution->columns);
-        put_vector(ctx, b, "l2", solution->columns.kept, solution->history);
-        close_object(b);
-    }
-    if (solution->final) {
-        open_object(b, "final");
-        put_positions(ctx, b, problem, solution->rows);
-        put_vector(ctx, b, "u", solution->rows.kept, solution->final);
-        put_vector(ctx, b, "u_exact", solution->rows.kept, solution->final_exact);
-        close_object(b);
-    }
-}
-
-double curve_numbers(const fdm_problem *problem, const fdm_solve_wants *wants) {
-    fdm_matrix kept = fdm_solution_shape(problem, wants, FDM_U);
-    return (wants->part[FDM_HISTORY] ? 2 * (double)kept.columns : 0) +
-           (wants->part[FDM_FINAL] ? 3 * (double)kept.rows : 0);
 }
 
 void put_progress_line(buffer *b, size_t done, size_t total) {

@@ -16,14 +16,6 @@ void put_order(buffer *b, const char *key, int order);
 void put_error_norms(buffer *b, const fdm_error_norms *norms, const double *frobenius);
 void put_singular_values(call *c, const fdm_problem *problem, const fdm_singular_values *values);
 
-/* The positions of the kept rows, or the times of the kept columns. */
-void put_positions(fdm_context *ctx, buffer *b, const fdm_problem *problem, fdm_selection rows);
-void put_times(fdm_context *ctx, buffer *b, const fdm_problem *problem, fdm_selection columns);
-/* "history" and "final", where the solution has them, and how many numbers that will be. */
-void put_curves(fdm_context *ctx, buffer *b, const fdm_problem *problem,
-                const fdm_solution *solution);
-double curve_numbers(const fdm_problem *problem, const fdm_solve_wants *wants);
-
 /* A line of NDJSON. */
 void put_progress_line(buffer *b, size_t done, size_t total);
 /* Sends a JSON value as a result line, if the call streams. */

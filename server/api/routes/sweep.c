@@ -1,8 +1,10 @@
 #include "fdmatrix/sweep.h"
 
+#include "api/read_grid.h"
 #include "api/read_problem.h"
 #include "api/read_scheme.h"
 #include "api/routes/routes.h"
+#include "api/write_curves.h"
 #include "api/write_entry.h"
 #include "api/write_problem.h"
 #include "text/json_writer.h"
@@ -10,10 +12,11 @@
 #include <math.h>
 
 enum { ENTRY_BYTES = 2048 }; /* of one entry's text, with a warning or two but without its curves */
+enum { POINT_BYTES = 64, LINES_BYTES = 12 << 10 }; /* and of its scheme's numbers */
 
-static const char *const FIELDS[] = {"over", "max_rows", "max_columns", NULL};
-static const char *const LISTS[] = {"scheme", "cfl", "nx", NULL};
-static const char *const PARTS[] = {"history", "final", NULL};
+static const char *const FIELDS[] = {"over", "max_rows", "max_columns", "probes", NULL};
+static const char *const LISTS[] = {"scheme", "cfl", "dt", "diffusion_number", "nx", NULL};
+static const char *const PARTS[] = {"history", "final", "summary", NULL};
 
 /* An absent list stands for the request's own value. */
 static size_t length_of(const field *list) {
@@ -30,16 +33,16 @@ static field entry_of(const field *list, size_t index) {
     return entry;
 }
 
-static bool read_lists(const field *over, fdm_sweep *sweep) {
+static bool read_lists(const field *over, const fdm_scope *scope, fdm_sweep *sweep) {
     call *c = over->call;
     const api_limits *limits = &c->service->limits;
-    field scheme_list = member(over, "scheme"), cfl_list = member(over, "cfl"),
-          nx_list = member(over, "nx");
+    field scheme_list = member(over, "scheme"),
+          step_list = step_member(over, &sweep->spec.grid.step_kind), nx_list = member(over, "nx");
     sweep->scheme_count = length_of(&scheme_list);
-    sweep->cfl_count = length_of(&cfl_list);
+    sweep->step_count = length_of(&step_list);
     sweep->nx_count = length_of(&nx_list);
     double combinations =
-        (double)sweep->scheme_count * (double)sweep->cfl_count * (double)sweep->nx_count;
+        (double)sweep->scheme_count * (double)sweep->step_count * (double)sweep->nx_count;
     if (combinations > (double)limits->sweep)
         return too_large(over,
                          "The lists make %.0f combinations; the limit max-sweep is %zu. Shorten "
@@ -47,20 +50,20 @@ static bool read_lists(const field *over, fdm_sweep *sweep) {
                          combinations, limits->sweep);
 
     fdm_scheme *schemes = plan_memory(c, sweep->scheme_count, sizeof *schemes);
-    double *cfl = plan_memory(c, sweep->cfl_count, sizeof *cfl);
+    double *steps = plan_memory(c, sweep->step_count, sizeof *steps);
     size_t *nx = plan_memory(c, sweep->nx_count, sizeof *nx);
-    if (!schemes || !cfl || !nx)
+    if (!schemes || !steps || !nx)
         return false;
     for (size_t i = 0; i < sweep->scheme_count; i++) {
         field entry = entry_of(&scheme_list, i);
         schemes[i] = sweep->spec.scheme;
         if (entry.json)
-            read_scheme(&entry, &sweep->spec.grid, &schemes[i]);
+            read_scheme(&entry, scope, &sweep->spec, &schemes[i]);
     }
-    for (size_t i = 0; i < sweep->cfl_count; i++) {
-        field entry = entry_of(&cfl_list, i);
-        cfl[i] = sweep->spec.grid.cfl;
-        read_positive(&entry, &cfl[i]);
+    for (size_t i = 0; i < sweep->step_count; i++) {
+        field entry = entry_of(&step_list, i);
+        steps[i] = sweep->spec.grid.step;
+        read_positive(&entry, &steps[i]);
     }
     for (size_t i = 0; i < sweep->nx_count; i++) {
         field entry = entry_of(&nx_list, i);
@@ -68,51 +71,70 @@ static bool read_lists(const field *over, fdm_sweep *sweep) {
         read_count(&entry, 3, limits->nx, "max-nx", &nx[i]);
     }
     sweep->schemes = schemes;
-    sweep->cfl = cfl;
+    sweep->steps = steps;
     sweep->nx = nx;
     return true;
 }
 
+typedef struct {
+    double cells;
+    double running; /* the most bytes that one combination needs while it runs */
+    double waiting; /* the bytes that all hold until they are written, and their text */
+} totals;
+
 /* A combination that cannot even be set up costs nothing; it will be an entry with a problem. */
+static bool add_estimate(call *c, const fdm_sweep *sweep, size_t index, totals *sum) {
+    fdm_spec spec = fdm_sweep_spec(sweep, index);
+    fdm_problem problem;
+    fdm_cost cost;
+    size_t held = c->ctx.held;
+    bool ok = fdm_problem_create(&c->ctx, &spec, &problem);
+    double text =
+        ENTRY_BYTES +
+        (spec.scheme.lines ? LINES_BYTES : POINT_BYTES * (double)problem.symbol.stencil.count);
+    sum->waiting += (double)(sizeof(fdm_sweep_entry) + c->ctx.held - held) + 2 * text;
+    if (!ok || !fdm_solve_cost(&c->ctx, &problem, &sweep->wants, &cost))
+        return !fdm_must_stop(c->ctx.error.status) && fdm_recover(&c->ctx, c->ctx.error.status);
+    c->cost.seconds += cost.seconds;
+    c->cost.dense_seconds = fmax(c->cost.dense_seconds, cost.dense_seconds);
+    c->numbers += curve_numbers(&problem, &sweep->wants);
+    sum->running = fmax(sum->running, cost.bytes);
+    sum->cells += marched_cells(&problem);
+    if (problem.exact == FDM_EXACT_UNKNOWN)
+        sum->waiting += (double)problem.m * sizeof(double);
+    return true;
+}
+
 static bool estimate(call *c, const fdm_sweep *sweep) {
-    double cells = 0, largest = 0, threads = fmin((double)c->service->threads, (double)c->steps);
+    const double entry_seconds = 20e-6; /* for its verdict and its text */
+    totals sum = {0};
     for (size_t i = 0; i < c->steps; i++) {
-        fdm_spec spec = fdm_sweep_spec(sweep, i);
-        fdm_problem problem;
-        if (!fdm_problem_create(&c->ctx, &spec, &problem)) {
-            if (fdm_must_stop(c->ctx.error.status))
-                return false;
-            fdm_recover(&c->ctx, c->ctx.error.status);
-            continue;
-        }
-        fdm_cost cost = fdm_solve_cost(&problem, &sweep->wants);
-        c->cost.seconds += cost.seconds;
-        c->cost.dense_seconds = fmax(c->cost.dense_seconds, cost.dense_seconds);
-        c->numbers += curve_numbers(&problem, &sweep->wants);
-        largest = fmax(largest, cost.bytes);
-        cells += marched_cells(&problem);
+        const fdm_block *mark = fdm_mark(&c->ctx);
+        if (!add_estimate(c, sweep, i, &sum) || (i % 64 == 0 && !fdm_proceed(&c->ctx)))
+            return false;
+        fdm_rewind(&c->ctx, mark);
     }
     /* At worst, every entry waits for the first to finish. */
-    c->cost.bytes = threads * largest +
-                    (double)c->steps * (sizeof(fdm_sweep_entry) + 2 * (size_t)ENTRY_BYTES) +
-                    c->numbers * sizeof(double);
-    c->cost.seconds += 10e-6 * (double)c->steps;
-    return check_cells(c, cells);
+    c->cost.bytes = fmin((double)c->service->threads, (double)c->steps) * sum.running +
+                    sum.waiting + c->numbers * sizeof(double);
+    c->cost.seconds += entry_seconds * (double)c->steps;
+    return check_cells(c, sum.cells);
 }
 
 static bool plan(call *c, void *memory) {
     fdm_sweep *sweep = memory;
     field root = root_field(c), over = member(&root, "over"), schemes = member(&over, "scheme");
-    if (!read_spec(&root, FIELDS, !schemes.json, &sweep->spec))
+    fdm_scope scope;
+    if (!read_spec(&root, FIELDS, !schemes.json, &scope, &sweep->spec))
         return false;
     read_include(&root, PARTS, &sweep->wants.part[FDM_HISTORY]);
-    read_thinning(&root, &sweep->wants);
+    read_solve_options(&root, &sweep->spec.grid, &sweep->wants);
     if (over.json && !json_is_object(over.json))
-        return wrong_type(&over,
-                          "lists for any of scheme, cfl and nx, as in {\"nx\": [50, 100, 200]}");
+        return wrong_type(&over, "lists for scheme, nx, and one of cfl, dt and diffusion_number, "
+                                 "as in {\"nx\": [50, 100, 200]}");
     if (over.json)
         check_object(&over, LISTS, NULL);
-    if (!read_lists(&over, sweep) || !faultless(c))
+    if (!read_lists(&over, &scope, sweep) || !faultless(c))
         return false;
     c->steps = fdm_sweep_size(sweep);
     c->offered[FORMAT_CSV] = c->offered[FORMAT_NDJSON] = true;
@@ -129,11 +151,11 @@ static void deliver(void *listener, const fdm_sweep_entry *entry) {
     call *c = d->call;
     buffer *b = &c->answer;
     if (c->format == FORMAT_CSV) {
-        put_entry_row(b, entry, entry->index / d->sweep->nx_count / d->sweep->cfl_count);
+        put_entry_row(b, d->sweep, entry);
         return;
     }
     size_t start = b->size + (entry->index > 0); /* past the comma */
-    put_entry(c, entry);
+    put_entry(c, &d->sweep->wants, entry);
     if (!b->failed)
         emit_result(c, b->data + start, b->size - start);
 }
@@ -141,7 +163,10 @@ static void deliver(void *listener, const fdm_sweep_entry *entry) {
 static bool run(call *c, void *memory) {
     delivery d = {c, memory};
     buffer *b = &c->answer;
-    buffer_text(b, c->format == FORMAT_CSV ? ENTRY_COLUMNS : "{\"results\":[");
+    if (c->format == FORMAT_CSV)
+        put_entry_header(b, d.sweep);
+    else
+        buffer_text(b, "{\"results\":[");
     if (!fdm_sweep_run(&c->ctx, d.sweep, deliver, &d))
         return false;
     if (c->format == FORMAT_CSV)
@@ -152,5 +177,5 @@ static bool run(call *c, void *memory) {
     return true;
 }
 
-const api_route SWEEP_ROUTE = {"sweep", "one problem over lists of schemes, cfl numbers and grids",
+const api_route SWEEP_ROUTE = {"sweep", "one problem over lists of schemes, time steps and grids",
                                sizeof(fdm_sweep), plan, run};

@@ -1,0 +1,42 @@
+/* The tolerances that decide what an answer says, each with its reason. A step size or an iteration
+ * count that concerns one algorithm alone is named in that algorithm's file. */
+#ifndef FDMATRIX_TOLERANCES_H
+#define FDMATRIX_TOLERANCES_H
+
+/* A sum below this share of its terms' magnitudes is rounding error: some 50 units of it. */
+#define FDM_CANCELLATION 1e-14
+/* A moment or a series coefficient below this share of its terms is zero. It forgives weights that
+ * were typed to twelve digits, and is far below any real leading error term. */
+#define FDM_MOMENT_TOLERANCE 1e-10
+/* Two values that should be one, after a few operations each: a derived cfl and the one asked for,
+ * or a scheme's weights sent back and computed again. */
+#define FDM_SAME_VALUE 1e-12
+/* Fields that fix the same quantity twice, as people round them: cfl with nt and t_end, or dx with
+ * the length. */
+#define FDM_FIELDS_AGREE 1e-9
+
+/* Singular values and eigenvalues up to this share of the largest count as zero. */
+#define FDM_RANK_TOLERANCE 1e-12
+#define FDM_CONDITION_WARN 1e8    /* half the digits may be lost */
+#define FDM_CONDITION_REFUSE 1e14 /* hardly any digit is left */
+/* An eigenvalue of a non-normal band is given only if it is right to this share of the largest. */
+#define FDM_EIGENVALUE_ACCURACY 1e-6
+/* The estimated relative error of a matrix equation's solution from which it warns. */
+#define FDM_ERROR_BOUND_WARN 1e-8
+/* Numbers below this are within 16 digits of the subnormal range, so sums of them lose digits. */
+#define FDM_UNDERFLOW_RISK 1e-292
+
+/* A solution or a power norm this many times the data is growth that no stable scheme explains. */
+#define FDM_GROWTH_WARN 100
+/* A `solution` may miss the equation by this share of its terms: its constants are often rounded.
+ */
+#define FDM_SOLUTION_TOLERANCE 1e-6
+/* A step is monotone if no weight is below minus this, which allows for rounding. */
+#define FDM_MONOTONE_TOLERANCE 1e-12
+/* Above this cell Peclet number, centred differences of a steady layer oscillate. */
+#define FDM_PECLET_WARN 2
+/* An end's mode this near the unit circle is on it, and its determinant vanishes below this share
+ * of its usual size. A double zero moves by the square root of rounding, 1e-8. */
+#define FDM_END_MODE_TOLERANCE 1e-6
+
+#endif
