@@ -1,123 +1,161 @@
 /* Powers are taken by squaring, and rescaled as they go, so only the result can overflow. */
 #include "analysis/power_norm.h"
 
-#include "analysis/symbol.h"
-#include "kernels/kernels.h"
+#include "analysis/step_matrix.h"
+#include "analysis/wave_powers.h"
+#include "linalg/band.h"
 #include "linalg/lapack_calls.h"
-#include "solve/stepper.h"
+#include "runtime/sizes.h"
 
+#include <math.h>
 #include <string.h>
 
-/* Scales to a largest entry near 1, and returns the power of two taken out. */
-static double normalize(const fdm_context *ctx, size_t n, double *x) {
-    int exponent = fdm_unit_exponent(fdm_largest(ctx, n, x));
-    fdm_scale_by_power(ctx, n, exponent, x);
-    return -exponent;
+/* 2^exponent times a matrix whose largest entry is near 1. */
+typedef struct {
+    fdm_matrix matrix;
+    double exponent;
+} scaled;
+
+static void normalize(const fdm_context *ctx, scaled *a) {
+    size_t entries = fdm_entries(&a->matrix);
+    int exponent = fdm_unit_exponent(fdm_largest(ctx, entries, a->matrix.data));
+    fdm_scale_by_power(ctx, entries, exponent, a->matrix.data);
+    fdm_drop_negligible(ctx, entries, a->matrix.data);
+    a->exponent -= exponent;
 }
 
-/* On a periodic grid each wave keeps to itself, under a 2 x 2 matrix. */
-static double wave_norm(const fdm_stencil *stencil, double phi, size_t nt) {
-    fdm_symbol symbol = fdm_symbol_at(stencil, phi);
-    double complex p = -symbol.value[FDM_NOW] / symbol.value[FDM_NEXT],
-                   q = -symbol.value[FDM_BEFORE] / symbol.value[FDM_NEXT];
-    if (fdm_stencil_levels(stencil) == 2)
-        return pow(cabs(p), (double)nt);
-    fdm_step_power power = fdm_power_of_step(p, q, nt);
-    double complex a = power.a, b = power.b;
-    double size = hypot(hypot(cabs(a * p + b), cabs(a * q)), hypot(cabs(a), cabs(b)));
-    if (!(size > 0 && size < INFINITY))
-        return size == 0 ? 0 : INFINITY;
-    a /= size;
-    b /= size;
-    double determinant = cabs((a * p + b) * b - a * a * q);
-    return size * (sqrt(1 + 2 * determinant) + sqrt(fmax(0, 1 - 2 * determinant))) / 2;
+/* power = power * factor, which swaps its memory with `spare`. */
+static bool multiply_into(fdm_context *ctx, scaled *power, const scaled *factor,
+                          fdm_matrix *spare) {
+    if (!fdm_multiply(ctx, &power->matrix, FDM_PLAIN, &factor->matrix, FDM_PLAIN, spare))
+        return false;
+    scaled product = {*spare, power->exponent + factor->exponent};
+    *spare = power->matrix;
+    *power = product;
+    normalize(ctx, power);
+    return fdm_proceed(ctx);
 }
 
-/* Column j of G is one step from the j-th unit vector. */
-static bool build_step_matrix(fdm_context *ctx, const fdm_stepper *stepper, size_t m,
-                              fdm_matrix *g) {
-    fdm_window window;
-    if (!fdm_window_create(ctx, stepper, m, &window))
-        return false;
-    for (size_t j = 0; j < g->columns; j++) {
-        memset(window.now, 0, m * sizeof(double));
-        if (window.before)
-            memset(window.before, 0, m * sizeof(double));
-        if (j < m)
-            window.now[j] = 1;
-        else if (window.before)
-            window.before[j - m] = 1;
-        fdm_step(stepper, &window, (double[FDM_ENDS]){0}, 0);
-        memcpy(fdm_column(g, j), window.now, m * sizeof(double));
-        if (window.before)
-            memcpy(fdm_column(g, j) + m, window.before, m * sizeof(double));
-    }
-    return true;
+static bool copy_of(fdm_context *ctx, const scaled *a, scaled *out) {
+    out->exponent = a->exponent;
+    return fdm_matrix_copy(ctx, &a->matrix, &out->matrix);
 }
 
-/* power = power * factor. Entries far below the largest are dropped: they cannot affect the norm,
- * and their products would be subnormal, which is slow. */
-static bool multiply_into(fdm_context *ctx, fdm_matrix *power, const fdm_matrix *factor,
-                          fdm_matrix *spare, double *exponent) {
-    if (!fdm_multiply(ctx, power, FDM_PLAIN, factor, FDM_PLAIN, spare))
-        return false;
-    *exponent += normalize(ctx, fdm_entries(spare), spare->data);
-    for (size_t i = 0; i < fdm_entries(spare); i++)
-        power->data[i] = fabs(spare->data[i]) < 1e-150 ? 0 : spare->data[i];
-    return true;
-}
-
-static bool dense_norm(fdm_context *ctx, const fdm_problem *problem, const fdm_stepper *stepper,
-                       double *norm) {
-    size_t n = problem->m * (stepper->three_levels ? 2 : 1), nt = problem->grid.nt;
-    fdm_matrix g, power, spare;
-    double *values = fdm_doubles(ctx, n);
-    if (!values || !fdm_matrix_create(ctx, n, n, &g) ||
-        !build_step_matrix(ctx, stepper, problem->m, &g))
-        return false;
-    double g_exponent = normalize(ctx, n * n, g.data), exponent = g_exponent;
-    if (!fdm_matrix_copy(ctx, &g, &power) || !fdm_matrix_create(ctx, n, n, &spare))
-        return false;
-    for (size_t bit = fdm_highest_bit(nt) / 2; bit > 0; bit /= 2) {
-        exponent = 2 * exponent + (nt & bit ? g_exponent : 0);
-        double taken = 0;
-        if (!multiply_into(ctx, &power, &power, &spare, &taken) ||
-            (nt & bit && !multiply_into(ctx, &power, &g, &spare, &taken)))
+/* `power` starts as a copy of g. */
+static bool raise_to(fdm_context *ctx, const scaled *g, size_t n, scaled *power,
+                     fdm_matrix *spare) {
+    for (size_t bit = fdm_highest_bit(n) / 2; bit > 0; bit /= 2)
+        if (!multiply_into(ctx, power, power, spare) ||
+            (n & bit && !multiply_into(ctx, power, g, spare)))
             return false;
-        exponent += taken;
-    }
-    if (!fdm_svd(ctx, &power, values, NULL, NULL))
-        return false;
-    *norm = values[0] == 0 ? 0 : values[0] * exp2(exponent);
     return true;
 }
 
-bool fdm_power_norm(fdm_context *ctx, const fdm_problem *problem, double *norm) {
+static bool norm_of(fdm_context *ctx, const scaled *a, fdm_matrix *spare, double *norm) {
     const fdm_block *mark = fdm_mark(ctx);
-    fdm_stepper stepper;
-    bool ok = fdm_stepper_create(ctx, problem, &stepper);
-    if (ok && problem->spec.periodic) {
-        fdm_stencil unit = fdm_stencil_normalized(&problem->stencil);
-        *norm = 0;
-        for (size_t k = 0; ok && 2 * k <= problem->m; k++) {
-            *norm = fmax(*norm, wave_norm(&unit, 2 * M_PI * (double)k / (double)problem->m,
-                                          problem->grid.nt));
-            ok = k % 4096 != 0 || fdm_proceed(ctx);
-        }
-    } else if (ok) {
-        ok = dense_norm(ctx, problem, &stepper, norm);
+    double *values = fdm_doubles(ctx, spare->rows);
+    memcpy(spare->data, a->matrix.data, fdm_entries(spare) * sizeof(double));
+    if (!values || !fdm_svd(ctx, spare, values, NULL, NULL))
+        return false;
+    *norm = values[0] == 0 ? 0 : values[0] * exp2(a->exponent);
+    fdm_rewind(ctx, mark);
+    return true;
+}
+
+/* At `count` ascending n, whose gaps from 0 on differ by at most 1. */
+static bool dense_norms(fdm_context *ctx, const scaled *g, size_t count, const size_t *n,
+                        double *norms) {
+    const fdm_block *mark = fdm_mark(ctx);
+    size_t gap = n[count - 1] / count;
+    scaled stride, power;
+    fdm_matrix spare;
+    if (!fdm_matrix_create(ctx, g->matrix.rows, g->matrix.rows, &spare) ||
+        !copy_of(ctx, g, &stride) || !raise_to(ctx, g, gap, &stride, &spare))
+        return false;
+    power = stride;
+    if (count > 1 && !copy_of(ctx, &stride, &power))
+        return false;
+    for (size_t q = 0; q < count; q++) {
+        bool longer = n[q] - (q > 0 ? n[q - 1] : 0) > gap;
+        if ((q > 0 && !multiply_into(ctx, &power, &stride, &spare)) ||
+            (longer && !multiply_into(ctx, &power, g, &spare)) ||
+            !norm_of(ctx, &power, &spare, &norms[q]))
+            return false;
     }
     fdm_rewind(ctx, mark);
+    return true;
+}
+
+static size_t series_length(const fdm_problem *problem) {
+    return fdm_min(problem->grid.nt, FDM_POWER_NORMS);
+}
+
+/* A series ends in |G^nt|, so either it or that norm alone is computed. */
+bool fdm_power_norm(fdm_context *ctx, const fdm_problem *problem, double *norm,
+                    fdm_power_norms *series) {
+    const fdm_block *mark = fdm_mark(ctx);
+    bool periodic = problem->spec.periodic;
+    fdm_power_norms found = {.count = series ? series_length(problem) : 1};
+    for (size_t q = 0; q < found.count; q++)
+        found.n[q] = fdm_pieces((q + 1) * problem->grid.nt, found.count);
+    scaled g = {0};
+    bool ok = fdm_step_matrix(ctx, problem, periodic ? NULL : &g.matrix);
+    if (ok && periodic) {
+        ok = fdm_wave_power_norms(ctx, problem, found.count, found.n, found.norm);
+    } else if (ok) {
+        normalize(ctx, &g);
+        ok = dense_norms(ctx, &g, found.count, found.n, found.norm);
+    }
+    fdm_rewind(ctx, mark);
+    if (ok)
+        *norm = found.norm[found.count - 1];
+    if (series)
+        *series = ok ? found : (fdm_power_norms){0};
     return ok;
 }
 
+/* Of that many products and norms, with that many matrices of G's size. */
+static fdm_cost dense_cost(const fdm_problem *problem, double products, double norms,
+                           double matrices) {
+    size_t order = fdm_step_matrix_order(problem);
+    double n = (double)order;
+    fdm_cost svd = fdm_svd_cost(order, false);
+    svd.seconds *= norms;
+    svd.dense_seconds *= norms;
+    return fdm_cost_add(svd, fdm_cost_dense(2 * products * n * n * n, matrices * n * n + n));
+}
+
 fdm_cost fdm_power_norm_cost(const fdm_problem *problem) {
-    double m = (double)problem->m;
-    fdm_cost stepping = fdm_cost_loop(400e-9 * m, (FDM_BAND_LU_DOUBLES + 4) * m + 128);
+    bool periodic = problem->spec.periodic;
+    return fdm_cost_add(fdm_step_matrix_cost(problem, periodic),
+                        periodic ? fdm_wave_power_norms_cost(problem, 1)
+                                 : dense_cost(problem, 1.5 * log2((double)problem->grid.nt), 1, 2));
+}
+
+fdm_cost fdm_power_norm_series_cost(const fdm_problem *problem) {
+    size_t more = series_length(problem) - 1;
     if (problem->spec.periodic)
-        return stepping;
-    size_t n = problem->m * (fdm_stencil_levels(&problem->stencil) - 1);
-    double entries = (double)n * (double)n, products = 1.5 * log2((double)problem->grid.nt);
-    return fdm_cost_add(fdm_cost_add(stepping, fdm_svd_cost(n, false)),
-                        fdm_cost_dense(2 * products * entries * (double)n, 3 * entries));
+        return problem->levels > 2 ? fdm_wave_power_norms_cost(problem, more) : (fdm_cost){0};
+    return dense_cost(problem, 1.5 * (double)more, (double)more, 1);
+}
+
+void fdm_warn_of_growth(fdm_context *ctx, const fdm_problem *problem, double norm,
+                        const fdm_power_norms *series) {
+    size_t steps = problem->grid.nt;
+    for (size_t q = 0; series && q < series->count; q++) {
+        if (series->norm[q] > norm) {
+            norm = series->norm[q];
+            steps = series->n[q];
+        }
+    }
+    if (norm > FDM_GROWTH_WARN)
+        fdm_warn(ctx, FDM_WARN_GROWTH,
+                 "The scheme passes von Neumann's test, but on this grid %zu steps can multiply "
+                 "the data, or an error in them, by %s%.3g. %s",
+                 steps, isfinite(norm) ? "" : "more than ", fmin(norm, 1e308),
+                 problem->spec.periodic
+                     ? "Amplification factors that nearly coincide do that, as does growth within "
+                       "growth_tolerance. Try a smaller step."
+                     : "Even stable ends can amplify a wave each time that they reflect it. Try "
+                       "ends of lower degree, or a scheme that damps short waves.");
 }

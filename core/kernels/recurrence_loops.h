@@ -80,4 +80,20 @@ static void recur(size_t n, size_t count, const fdm_row_factor *factors, double 
     }
 }
 
-static const fdm_recurrence_kernels RECURRENCES = {.recur = recur};
+static void substitute(size_t count, const double *weights, const double *known,
+                       const double *start, double *out) {
+    enum { VECTORS = LANES < 4 ? 8 : FDM_RIGHT_SIDES / LANES }; /* all held in registers */
+    for (size_t first = 0; first < FDM_RIGHT_SIDES; first += (size_t)VECTORS * LANES) {
+        vec sum[VECTORS];
+        for (size_t k = 0; k < VECTORS; k++)
+            sum[k] = load(start + first + k * LANES);
+        for (size_t j = 0; j < count; j++)
+#pragma GCC unroll 8
+            for (size_t k = 0; k < VECTORS; k++)
+                sum[k] += weights[j] * load(known + j * FDM_RIGHT_SIDES + first + k * LANES);
+        for (size_t k = 0; k < VECTORS; k++)
+            store(out + first + k * LANES, sum[k]);
+    }
+}
+
+static const fdm_recurrence_kernels RECURRENCES = {.recur = recur, .substitute = substitute};

@@ -23,14 +23,14 @@ static double complex square_root(double complex a) {
 
 static void closed_form(size_t degree, const double complex *c, double complex *roots) {
     if (degree == 1)
-        roots[0] = -fdm_over(c[0], c[1]);
+        roots[0] = -fdm_quotient(c[0], c[1]);
     if (degree != 2)
         return;
     /* The sign that adds magnitudes gives one root, and their product gives the other. */
     double complex root = square_root(fdm_times(c[1], c[1]) - 4 * fdm_times(c[0], c[2]));
     double complex sum = -(c[1] + (creal(fdm_times(conj(c[1]), root)) < 0 ? -root : root)) / 2;
-    roots[0] = fdm_over(c[0], sum);
-    roots[1] = fdm_over(sum, c[2]);
+    roots[0] = fdm_quotient(c[0], sum);
+    roots[1] = fdm_quotient(sum, c[2]);
 }
 
 /* Newton's step p/p' at z, and whether p is within its rounding error of 0 there. Outside the unit
@@ -38,7 +38,7 @@ static void closed_form(size_t degree, const double complex *c, double complex *
 static bool newton_step(size_t degree, const double complex *c, double complex z,
                         double complex *step) {
     bool outside = fdm_abs2(z) > 1;
-    double complex x = outside ? fdm_over(1, z) : z, value = 0, slope = 0;
+    double complex x = outside ? fdm_quotient(1, z) : z, value = 0, slope = 0;
     double modulus = sqrt(fdm_abs2(x)), terms = 0;
     for (size_t i = 0; i <= degree; i++) {
         double complex coefficient = c[outside ? i : degree - i];
@@ -48,7 +48,7 @@ static bool newton_step(size_t degree, const double complex *c, double complex z
     }
     if (outside)
         slope = fdm_times(x, (double)degree * value - fdm_times(x, slope));
-    *step = fdm_abs2(slope) > 0 ? fdm_over(value, slope) : 0;
+    *step = fdm_abs2(slope) > 0 ? fdm_quotient(value, slope) : 0;
     return size_of(value) <= 2 * (double)degree * DBL_EPSILON * terms;
 }
 
@@ -65,8 +65,8 @@ static bool iterate(size_t degree, const double complex *c, int sweeps, double c
             }
             for (size_t j = 0; j < degree; j++)
                 if (j != i)
-                    repulsion += fdm_over(1, roots[i] - roots[j]);
-            roots[i] -= fdm_over(step, 1 - fdm_times(step, repulsion));
+                    repulsion += fdm_quotient(1, roots[i] - roots[j]);
+            roots[i] -= fdm_quotient(step, 1 - fdm_times(step, repulsion));
             if (!isfinite(size_of(roots[i])))
                 return false;
         }

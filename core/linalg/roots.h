@@ -18,7 +18,7 @@ static inline double complex fdm_times(double complex a, double complex b) {
                  creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
-static inline double complex fdm_over(double complex a, double complex b) {
+static inline double complex fdm_quotient(double complex a, double complex b) {
     return fdm_times(a, conj(b)) * (1 / fdm_abs2(b));
 }
 

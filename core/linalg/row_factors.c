@@ -70,7 +70,7 @@ static size_t count_rising(size_t degree, const double complex *roots, size_t si
 
 static void add_root(double complex root, bool rising, size_t size, fdm_row_factors *out) {
     bool real = is_real(root);
-    double complex ratio = rising ? root : fdm_over(1, root);
+    double complex ratio = rising ? root : fdm_quotient(1, root);
     double modulus = sqrt(fdm_abs2(ratio)), most = exp(1) * (double)size;
     out->norm *= 1 + modulus;
     out->gain *= (1 - modulus) * most > 1 ? 1 / (1 - modulus) : most;
