@@ -30,6 +30,9 @@ typedef struct {
 
 struct fdm_kernels {
     const char *name;
+    /* The doubles that fit, with room to spare, in the first-level cache of most processors that
+     * have this instruction set as their widest. */
+    size_t cache_doubles;
 
     /* The fastest loop for terms of these shapes, the widest first. */
     fdm_summation (*summation_for)(size_t count, const fdm_convolution *terms);

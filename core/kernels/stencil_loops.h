@@ -2,7 +2,7 @@
  *
  * The usual stage is one stencil plus a few plain multiples of other arrays. That has a loop for
  * each narrow shape, which keeps the weights in registers and takes the neighbours by shuffling
- * aligned loads: an unaligned load would straddle two cache lines every time. */
+ * a few loads: a load for each of them would often straddle two cache lines. */
 #include "kernels/kernels.h"
 #include "kernels/vector.h"
 
@@ -11,29 +11,41 @@
 enum {
     MAX_SHAPED_REACH = 6,
     MAX_MULTIPLES = 4, /* beside the stencil of a shaped loop */
-    /* The vectors to either side that such a stencil can reach. */
-    SIDE = (MAX_SHAPED_REACH + LANES - 1) / LANES,
+    /* Vectors are loaded this many places apart, and those between are shuffled from them. AVX2
+     * shuffles cheaply only within each half of a vector. */
+    SPACING = LANES == 4 ? 2 : LANES,
+    ADVANCE = LANES / SPACING,
+    /* The loads to either side that such a stencil can reach. */
+    SIDE = (MAX_SHAPED_REACH + SPACING - 1) / SPACING,
 };
 
 /* The values j places after those of near[SIDE], for a j that is known when compiling. */
 INLINE vec neighbour(const vec *near, int j) {
-    int at = SIDE * LANES + j;
-    vec low = near[at / LANES], high = near[at / LANES + (at % LANES != 0)];
+    int at = SIDE * SPACING + j;
+    vec low = near[at / SPACING], high = near[at / SPACING + (at % SPACING != 0)];
+#if LANES == 4
+    if (at % SPACING == 0)
+        return low;
+    return __builtin_shufflevector(low, high, 1, 4, 3, 6);
+#else
     switch (at % LANES) {
 #define LANE_CASE(k)                                                                               \
     case k:                                                                                        \
         return WINDOW(low, high, (k) % LANES)
         LANE_CASE(1);
+#if LANES == 8
         LANE_CASE(2);
         LANE_CASE(3);
         LANE_CASE(4);
         LANE_CASE(5);
         LANE_CASE(6);
         LANE_CASE(7);
+#endif
 #undef LANE_CASE
     default:
         return low;
     }
+#endif
 }
 
 /* A stencil's weights, and the vectors around the one that is being computed. */
@@ -51,16 +63,16 @@ INLINE void start_sliding(sliding_stencil *s, const fdm_convolution *term, int b
     }
 #pragma GCC unroll 7
     for (int v = 0; v < 2 * SIDE + 1; v++)
-        s->near[v] = load(s->values + (ptrdiff_t)(v - SIDE - 1) * LANES);
+        s->near[v] = load(s->values + (ptrdiff_t)(v - SIDE - ADVANCE) * SPACING);
 }
 
 /* The stencil at vector i, which follows the one before. */
 INLINE vec slide(sliding_stencil *s, size_t i, int below, int above) {
-    const int ahead = (above + LANES - 1) / LANES;
+    const int last = SIDE + (above + SPACING - 1) / SPACING;
 #pragma GCC unroll 7
-    for (int v = 0; v < SIDE + ahead; v++)
-        s->near[v] = s->near[v + 1];
-    s->near[SIDE + ahead] = load(s->values + i + (size_t)ahead * LANES);
+    for (int v = 0; v <= last; v++)
+        s->near[v] = v + ADVANCE <= last ? s->near[v + ADVANCE]
+                                         : load(s->values + i + (ptrdiff_t)(v - SIDE) * SPACING);
     vec sum = s->weights[below] * s->near[SIDE];
 #pragma GCC unroll 13
     for (int j = -below; j <= above; j++)

@@ -79,6 +79,7 @@ static double largest(size_t n, const double *x) {
 
 const fdm_kernels TABLE(VARIANT) = {
     .name = NAME(VARIANT),
+    .cache_doubles = LANES == 8 ? 4608 : 3584,
     .summation_for = summation_for,
     .recurrences = &RECURRENCES,
     .operate = operate,

@@ -126,8 +126,8 @@ bool fdm_march_to(fdm_context *ctx, fdm_march *march, size_t last_level) {
     marcher m = {.march = march, .recorder = march->recorder, .from = march->levels};
     if (!fdm_stepper_create(ctx, problem, FDM_WHOLE_STEP, &m.stepper))
         return false;
-    m.cut =
-        fdm_cut_into_strips(&m.stepper, m.recorder && fdm_recorder_needs_whole_levels(m.recorder));
+    m.cut = fdm_cut_into_strips(ctx->kernels, &m.stepper,
+                                m.recorder && fdm_recorder_needs_whole_levels(m.recorder));
     m.to = fdm_doubles(ctx, held * problem->m);
     m.largest_source = fdm_new(ctx, m.cut.strips, sizeof *m.largest_source);
     march->largest_datum = fdm_largest(ctx, problem->m, march->levels);

@@ -4,16 +4,16 @@
 #include "solve/forcing.h"
 
 enum {
-    WINDOW_DOUBLES = 4608, /* all the arrays of a window: 36 KiB, within a first-level cache */
     LEAST_STEPS = 16,      /* that repay copying a window in and out */
     MARGINS_IN_WINDOW = 12 /* a window is this many margins wide, which bounds the wasted work */
 };
 
-fdm_cut fdm_cut_into_strips(const fdm_stepper *stepper, bool whole_levels) {
+fdm_cut fdm_cut_into_strips(const fdm_kernels *kernels, const fdm_stepper *stepper,
+                            bool whole_levels) {
     size_t m = stepper->problem->m, reach = fdm_max(stepper->reach, 1);
     size_t arrays = stepper->problem->recurrence->slot_count + stepper->source_arrays;
-    /* A wide scheme is bound by arithmetic, so it loses little by outgrowing that cache. */
-    size_t window = fdm_max(WINDOW_DOUBLES / arrays,
+    /* A wide scheme is bound by arithmetic, so it loses little by outgrowing the cache. */
+    size_t window = fdm_max(kernels->cache_doubles / arrays,
                             MARGINS_IN_WINDOW * fdm_max(LEAST_STEPS * reach, stepper->extent));
     size_t steps = fdm_min(FDM_BLOCK_STEPS, window / MARGINS_IN_WINDOW / reach);
     if (whole_levels || stepper->needs_whole_grid || m <= window)

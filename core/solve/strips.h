@@ -1,8 +1,8 @@
 /* How a march cuts its work. Steps are taken in blocks. For an explicit scheme on a long grid, a
  * block is cut into strips of rows. Each strip is copied, with a margin as wide as its values can
  * travel in the block, into a window that fits the cache, and goes through the whole block there,
- * independently of the others. The cut depends only on the problem, so results do not depend on the
- * number of threads. */
+ * independently of the others. The cut depends only on the problem and the kernels, so results do
+ * not depend on the number of threads. */
 #ifndef FDM_SOLVE_STRIPS_H
 #define FDM_SOLVE_STRIPS_H
 
@@ -14,7 +14,8 @@ typedef struct {
 } fdm_cut;
 
 /* With `whole_levels`, the one strip is the grid. */
-fdm_cut fdm_cut_into_strips(const fdm_stepper *stepper, bool whole_levels);
+fdm_cut fdm_cut_into_strips(const fdm_kernels *kernels, const fdm_stepper *stepper,
+                            bool whole_levels);
 /* The first row of a strip; m for the one after the last. */
 size_t fdm_strip_start(const fdm_cut *cut, size_t index);
 /* The window for this many steps of a strip, and the number of rows before the strip's own. */

@@ -2,43 +2,53 @@
 #include "check.h"
 #include "kernels/kernels.h"
 
-#include <string.h>
-
 enum { LONGEST = 75 }; /* several vectors and unrolled rounds, with every remainder */
+enum { REACH = 16, TERMS = 7 };
 
 static double *random_padded(fdm_context *ctx, uint64_t *seed, size_t n) {
     double *x = fdm_padded(ctx, n);
-    fill_random(seed, n + 2, x - 1);
+    fill_random(seed, n + 2 * REACH, x - REACH);
     return x;
 }
 
-static double weighted(const double *w, const double *x) {
-    return w[0] * x[-1] + w[1] * x[0] + w[2] * x[1];
+static double convolved(const fdm_convolution *term, size_t i) {
+    double sum = 0;
+    for (size_t j = 0; j <= term->below + term->above; j++)
+        sum += term->weights[j] * (term->values - term->below)[i + j];
+    return sum;
 }
 
-static void check_steps(fdm_context *ctx, const fdm_kernels *k, uint64_t *seed, size_t n) {
-    const double w[] = {0.31, -0.77, 1.9}, v[] = {-1.3, 0.21, 0.6};
-    double *u = random_padded(ctx, seed, n), *p = random_padded(ctx, seed, n),
-           *out = fdm_padded(ctx, n);
-    k->step2(n, w, u, out);
-    for (size_t i = 0; i < n; i++)
-        assert_near(out[i], weighted(w, u + i), 1e-15);
-    k->step3(n, w, u, v, p, out);
-    k->add_stencil(n, v, u - 1, out);
-    for (size_t i = 0; i < n; i++)
-        assert_near(out[i], weighted(w, u + i) + weighted(v, p + i) + weighted(v, u + i), 4e-15);
+/* A stencil of this shape, and others of the given reach. */
+static void check_summation(fdm_context *ctx, const fdm_kernels *k, uint64_t *seed, size_t n,
+                            fdm_convolution first, size_t count, size_t other_reach) {
+    const fdm_block *mark = fdm_mark(ctx);
+    fdm_convolution terms[TERMS];
+    double weights[TERMS][2 * REACH + 1], *out = fdm_padded(ctx, n);
+    for (size_t t = 0; t < count; t++) {
+        terms[t] = t == 0 ? first : (fdm_convolution){.below = other_reach, .above = other_reach};
+        fill_random(seed, terms[t].below + 1 + terms[t].above, weights[t]);
+        terms[t].weights = weights[t];
+        terms[t].values = random_padded(ctx, seed, n);
+    }
+    k->summation_for(count, terms)(n, count, terms, out);
+    k->add_stencil(n, first.below + 1 + first.above, weights[0], terms[0].values - first.below,
+                   out);
+    for (size_t i = 0; i < n; i++) {
+        double sum = convolved(&terms[0], i);
+        for (size_t t = 0; t < count; t++)
+            sum += convolved(&terms[t], i);
+        assert_near(out[i], sum, 2e-14);
+    }
+    fdm_rewind(ctx, mark);
 }
 
-static void check_recurrence(fdm_context *ctx, const fdm_kernels *k, uint64_t *seed, size_t n) {
-    double *x = random_padded(ctx, seed, n), plain[LONGEST];
-    memcpy(plain, x, n * sizeof *x);
-    for (size_t i = 1; i < n; i++)
-        plain[i] += 0.83 * plain[i - 1];
-    for (size_t i = n - 1; i-- > 0;)
-        plain[i] -= 0.61 * plain[i + 1];
-    k->recur(n, 0.83, -0.61, x);
-    for (size_t i = 0; i < n; i++)
-        assert_near(x[i], plain[i], 1e-14);
+static void check_summations(fdm_context *ctx, const fdm_kernels *k, uint64_t *seed, size_t n) {
+    const size_t reaches[] = {0, 1, 2, 3, 4, 6, 7, REACH};
+    for (size_t shape = 0; shape < 64; shape++) {
+        fdm_convolution first = {.below = reaches[shape / 8], .above = reaches[shape % 8]};
+        check_summation(ctx, k, seed, n, first, 1 + n % TERMS, 0);
+        check_summation(ctx, k, seed, n, first, 2 + n % 2, 1);
+    }
 }
 
 static void check_arrays(fdm_context *ctx, const fdm_kernels *k, uint64_t *seed, size_t n) {
@@ -68,8 +78,7 @@ TEST(loops_match_plain_ones) {
     for (size_t variant = 0; fdm_kernel_variant(variant); variant++) {
         print_message("variant %s\n", fdm_kernel_variant(variant)->name);
         for (size_t n = 1; n <= LONGEST; n++) {
-            check_steps(ctx, fdm_kernel_variant(variant), &seed, n);
-            check_recurrence(ctx, fdm_kernel_variant(variant), &seed, n);
+            check_summations(ctx, fdm_kernel_variant(variant), &seed, n);
             check_arrays(ctx, fdm_kernel_variant(variant), &seed, n);
         }
     }

@@ -2,55 +2,56 @@
 #include "core/problems.h"
 #include "fdmatrix/team.h"
 #include "kernels/kernels.h"
-#include "solve/level_solver.h"
 
 static const fdm_solve_wants CURVES = {.part = {[FDM_FINAL] = true, [FDM_HISTORY] = true}};
 
-static double exact(const fdm_problem *p, size_t node, size_t level) {
-    return sin(2 * M_PI * ((double)node - p->grid.sigma * (double)level) * p->grid.h + 0.3);
+static double exact(const fdm_problem *p, double node, size_t level) {
+    return sin(2 * M_PI * (node - p->grid.sigma * (double)level) * p->grid.h + 0.3);
 }
 
-/* For an explicit scheme. Levels hold nodes 0 to nx, or wrap. */
-static double plain_value(const fdm_problem *p, const double *before, const double *now,
-                          size_t node, size_t level) {
-    size_t nx = p->grid.nx;
-    if ((!p->spec.periodic && (node == 0 || node == nx)) || level == 0 ||
-        (level == 1 && fdm_stencil_levels(&p->stencil) == 3))
-        return exact(p, node, level);
-    const size_t neighbour[] = {node == 0 ? nx - 1 : node - 1, node, node == nx ? 1 : node + 1};
+/* For an explicit stencil. `levels` holds the unknown nodes of every level so far. */
+static double plain_value(const fdm_problem *p, const double *levels, size_t node, size_t level) {
+    const fdm_stencil *stencil = &p->symbol.stencil;
+    ptrdiff_t nx = (ptrdiff_t)p->grid.nx;
     double sum = 0;
-    for (size_t j = 0; j < FDM_WIDTH; j++)
-        sum += p->stencil.at[FDM_NOW][j] * now[neighbour[j]] +
-               p->stencil.at[FDM_BEFORE][j] * before[neighbour[j]];
-    return -sum / p->stencil.at[FDM_NEXT][FDM_CENTRE];
+    if (level + 1 < p->levels)
+        return exact(p, (double)node, level);
+    for (const fdm_point *a = stencil->points + 1; a < stencil->points + stencil->count; a++) {
+        ptrdiff_t i = (ptrdiff_t)node + a->j;
+        size_t n = level - (size_t)(1 - a->k);
+        sum += a->weight * (p->spec.periodic || (i > 0 && i < nx)
+                                ? levels[n * p->grid.nx + (size_t)((i + nx) % nx)]
+                                : exact(p, (double)i, n));
+    }
+    return -sum / stencil->points[0].weight;
 }
 
 static void compare_with_plain(fdm_context *ctx, const fdm_problem *p, const fdm_solution *s) {
-    size_t size = p->grid.nx + 1;
-    double *levels = fdm_new(ctx, 3 * size, sizeof *levels);
+    const fdm_block *mark = fdm_mark(ctx);
+    double *levels = fdm_doubles(ctx, (p->grid.nt + 1) * p->grid.nx);
     for (size_t n = 0; n <= p->grid.nt; n++) {
-        double *next = levels + n % 3 * size, squares = 0;
-        for (size_t i = 0; i < size; i++)
-            next[i] =
-                plain_value(p, levels + (n + 1) % 3 * size, levels + (n + 2) % 3 * size, i, n);
+        double *next = levels + n * p->grid.nx, squares = 0;
         for (size_t i = p->first_node; i < p->grid.nx; i++) {
-            squares += pow(next[i] - exact(p, i, n), 2);
+            next[i] = plain_value(p, levels, i, n);
+            squares += pow(next[i] - exact(p, (double)i, n), 2);
             if (n == p->grid.nt)
                 assert_near(s->final[i - p->first_node], next[i], 1e-12);
         }
         if (n > 0)
             assert_near(s->history[n - 1], sqrt(p->grid.h * squares), 1e-13);
     }
+    fdm_rewind(ctx, mark);
 }
 
 TEST(strips_match_a_plain_stepper_with_any_threads_and_kernels) {
-    const char *const schemes[] = {"lax", "upwind-leapfrog"};
+    const char *const schemes[] = {"lax", "upwind-leapfrog", "fromm"};
     fdm_control threads = {.team = fdm_team_create(3)};
     for (size_t k = 0; k < 16; k++) {
-        fdm_spec spec = spec_of(ctx, schemes[k & 1], 4700 + 3 * k, 150, k & 2 ? 0.9 : 0.87654321);
+        fdm_spec spec = spec_of(ctx, schemes[k % 3], 4700 + 3 * k, 150, k & 2 ? 0.9 : 0.87654321);
         spec.periodic = k & 4;
         spec.grid.velocity = k & 8 ? -1 : 1;
-        ctx->kernels = fdm_kernel_variant(k % 3) ? fdm_kernel_variant(k % 3) : fdm_best_kernels();
+        ctx->kernels =
+            fdm_kernel_variant(k / 3 % 3) ? fdm_kernel_variant(k / 3 % 3) : fdm_best_kernels();
         fdm_problem problem = problem_of(ctx, spec);
         fdm_solution alone = solution_of(ctx, problem, CURVES);
         compare_with_plain(ctx, &problem, &alone);
@@ -64,14 +65,22 @@ TEST(strips_match_a_plain_stepper_with_any_threads_and_kernels) {
 }
 
 /* Asking for the residual keeps the grid in one piece. */
-TEST(strips_match_the_whole_grid_at_open_ends) {
-    for (size_t k = 0; k < 4; k++) {
-        fdm_spec spec = spec_of(ctx, "leapfrog", 6001, 300, 0.8);
-        spec.grid.velocity = k & 1 ? -1 : 1;
-        spec.end[k & 1 ? FDM_LEFT : FDM_RIGHT].kind =
-            k & 2 ? FDM_END_OUTFLOW : FDM_END_EXTRAPOLATED;
+TEST(strips_match_the_whole_grid_for_every_kind_of_stage) {
+    const char *const schemes[] = {"leapfrog", "quickest", "drp+rk4", "upwind-5+ab3",
+                                   "fdo13p+rko6s"};
+    const char *const sources[] = {NULL, "sin(3*x)*exp(-t)", "sin(2*pi*x + 40*t*t)"};
+    for (size_t k = 0; k < 45; k++) {
+        fdm_spec spec = spec_of(ctx, schemes[k % 5], 15001 + k, 140, 0.3);
+        spec.source = sources[k / 5 % 3] ? formula_of(ctx, sources[k / 5 % 3]) : NULL;
+        spec.periodic = k / 15 == 0;
+        if (k / 15 == 1)
+            spec.end[FDM_RIGHT].kind = FDM_END_OUTFLOW;
+        if (k / 15 == 2)
+            spec.end[FDM_RIGHT] =
+                (fdm_end){.kind = FDM_END_EXTRAPOLATED, .has_degree = true, .degree = 1};
         fdm_problem problem = problem_of(ctx, spec);
-        fdm_solution cut = solution_of(ctx, problem, CURVES);
+        fdm_solution cut =
+            solution_of(ctx, problem, (fdm_solve_wants){.part = {[FDM_FINAL] = true}});
         fdm_solution whole = solution_of(
             ctx, problem, (fdm_solve_wants){.part = {[FDM_FINAL] = true, [FDM_RESIDUAL] = true}});
         assert_near(whole.residual, 0, 1e-15);
@@ -80,44 +89,18 @@ TEST(strips_match_the_whole_grid_at_open_ends) {
     }
 }
 
-TEST(an_implicit_level_recovers_a_manufactured_solution) {
-    uint64_t seed = 3;
-    size_t kinds[3] = {0};
-    for (size_t trial = 0; trial < 400; trial++) {
-        double row[FDM_WIDTH];
-        size_t m = 3 + trial % 90;
-        fill_random(&seed, FDM_WIDTH, row);
-        fdm_band band = fdm_band_uniform(m, trial % 3 == 0, row);
-        if (trial % 3 == 1)
-            fill_random(&seed, 2, band.last);
-        double *x = fdm_doubles(ctx, m), *b = fdm_padded(ctx, m);
-        fdm_level_solver solver;
-        fill_random(&seed, m, x);
-        assert_true(fdm_level_solver_create(ctx, &band, &solver));
-        if (solver.condition > 1e8)
-            continue;
-        kinds[solver.kind]++;
-        for (size_t i = 0; i < m; i++)
-            for (size_t j = 0; j < FDM_WIDTH; j++)
-                b[i] += fdm_band_entry(&band, i, j) * x[(i + m + j - 1) % m] / solver.scale;
-        fdm_level_solve(&solver, ctx->kernels, b);
-        for (size_t i = 0; i < m; i++)
-            assert_near(b[i], x[i], 1e-14 * solver.condition);
-    }
-    assert_true(kinds[FDM_LEVEL_RECURRENCE] > 50 && kinds[FDM_LEVEL_LU] > 50);
-}
-
 TEST(schemes_converge_at_their_orders) {
-    for (const fdm_catalogue_entry *entry = fdm_catalogue;
-         entry < fdm_catalogue + fdm_catalogue_size; entry++) {
-        if (entry->order == 0 || entry == fdm_catalogue_find("ftcs"))
+    for (const fdm_catalogue_entry *entry = fdm_stencil_entries; entry->naming.name; entry++) {
+        if (entry->order == 0 || strcmp(entry->naming.name, "ftcs") == 0)
             continue;
         for (size_t periodic = 0; periodic < 2; periodic++) {
             double error[2];
             for (size_t k = 0; k < 2; k++) {
-                fdm_spec spec = spec_of(ctx, entry->name, 400 << k, 300 << k, 0.7);
+                fdm_spec spec = spec_of(ctx, entry->naming.name, 400 << k, 300 << k, 0.7);
                 spec.periodic = periodic;
-                spec.end[FDM_RIGHT].kind = periodic ? FDM_END_EXACT : FDM_END_OUTFLOW;
+                /* The outflow rows are of second order. */
+                spec.end[FDM_RIGHT].kind =
+                    periodic || entry->order > 2 ? FDM_END_EXACT : FDM_END_OUTFLOW;
                 error[k] = solution_of(ctx, problem_of(ctx, spec), (fdm_solve_wants){0}).norms.l2;
             }
             assert_near(log2(error[0] / error[1]), entry->order, 0.05);
@@ -126,11 +109,10 @@ TEST(schemes_converge_at_their_orders) {
 }
 
 TEST(a_negative_velocity_gives_the_mirror_image) {
-    for (const fdm_catalogue_entry *entry = fdm_catalogue;
-         entry < fdm_catalogue + fdm_catalogue_size; entry++) {
+    for (const fdm_catalogue_entry *entry = fdm_stencil_entries; entry->naming.name; entry++) {
         if (entry->never_mirrored)
             continue;
-        fdm_spec spec = spec_of(ctx, entry->name, 23, 17, 0.65), mirror = spec;
+        fdm_spec spec = spec_of(ctx, entry->naming.name, 23, 17, 0.65), mirror = spec;
         spec.end[FDM_RIGHT].kind = mirror.end[FDM_LEFT].kind = FDM_END_OUTFLOW;
         mirror.grid.velocity = -1;
         mirror.initial.formula = formula_of(ctx, "sin(2*pi*(1-x)+0.3)");
@@ -153,20 +135,37 @@ TEST(tiny_and_huge_data_scale_the_error) {
     }
 }
 
+TEST(tiny_weights_do_not_lose_tiny_data) {
+    fdm_spec spec = spec_of(ctx, "1e-200*u[i,n+1] = 1e-200*u[i-1,n]", 4, 4, 1);
+    spec.initial.formula = formula_of(ctx, "1e-150");
+    fdm_solution solution = solution_of(ctx, problem_of(ctx, spec), CURVES);
+    for (size_t i = 0; i < 3; i++)
+        assert_near(solution.final[i], 1e-150, 0);
+}
+
 TEST(memory_stays_linear_and_within_the_estimate) {
-    fdm_problem problem = problem_of(ctx, spec_of(ctx, "lax-wendroff", 100000, 300, 0.9));
+    const char *const schemes[] = {"lax-wendroff", "fdo13p+rko6s", "compact-6+sdirk2"};
+    const size_t most_arrays[] = {5, 5, 20};
     fdm_solve_wants wants = {
         .part = {[FDM_U] = true, [FDM_HISTORY] = true}, .max_rows = 50, .max_columns = 50};
-    solution_of(ctx, problem, wants);
-    assert_true(ctx->peak < 5 * problem.m * sizeof(double));
-    assert_true((double)ctx->peak <= fdm_solve_cost(&problem, &wants).bytes);
+    for (size_t k = 0; k < FDM_COUNT(schemes); k++) {
+        fdm_problem problem = problem_of(ctx, spec_of(ctx, schemes[k], 100000, 60, 0.9));
+        fdm_context job;
+        fdm_cost cost;
+        fdm_context_fork(ctx, &job);
+        solution_of(&job, problem, wants);
+        assert_true(fdm_solve_cost(ctx, &problem, &wants, &cost));
+        assert_true(job.peak < most_arrays[k] * problem.m * sizeof(double));
+        assert_true((double)job.peak <= cost.bytes);
+        fdm_context_clear(&job);
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(strips_match_a_plain_stepper_with_any_threads_and_kernels),
-        cmocka_unit_test(strips_match_the_whole_grid_at_open_ends),
-        cmocka_unit_test(an_implicit_level_recovers_a_manufactured_solution),
+        cmocka_unit_test(strips_match_the_whole_grid_for_every_kind_of_stage),
+        cmocka_unit_test(tiny_weights_do_not_lose_tiny_data),
         cmocka_unit_test(schemes_converge_at_their_orders),
         cmocka_unit_test(a_negative_velocity_gives_the_mirror_image),
         cmocka_unit_test(tiny_and_huge_data_scale_the_error),
