@@ -1,6 +1,6 @@
 /* The loops of recurrences.h, for variant.c alone. A recurrence is bound by latency. Each vector is
  * therefore summed on its own, and only the multiply-adds for the carry link it to the next. */
-#include "kernels/recurrences.h"
+#include "kernels/kernels.h"
 #include "kernels/vector.h"
 
 #define SHIFTED(x, k, rising) ((rising) ? WINDOW((vec){0}, x, LANES - (k)) : WINDOW(x, (vec){0}, k))
@@ -15,25 +15,46 @@ static inline vec in_order(const double *values, bool rising) {
     return out;
 }
 
+/* The first-order recurrence within one vector, from zero. Shuffles between the halves of an AVX2
+ * vector are slow, so there each half is summed alone, and the first one's inputs are read again.
+ */
+static inline __attribute__((always_inline)) vec sum_vector(const double *at, const double *power,
+                                                            bool rising) {
+    vec sum = load(at);
+#if LANES == 4
+    sum += in_order((double[]){0, power[1], 0, power[1]}, rising) *
+           (rising ? __builtin_shufflevector(sum, sum, 0, 0, 2, 2)
+                   : __builtin_shufflevector(sum, sum, 1, 1, 3, 3));
+    sum += in_order((double[]){0, 0, power[1], power[2]}, rising) * at[LANE(1, rising)];
+    sum += in_order((double[]){0, 0, power[2], power[3]}, rising) * at[LANE(0, rising)];
+#else
+    sum += power[1] * SHIFTED(sum, 1, rising);
+#endif
+#if LANES == 8
+    sum += power[2] * SHIFTED(sum, 2, rising);
+    sum += power[4] * SHIFTED(sum, 4, rising);
+#endif
+    return sum;
+}
+
+/* The carry is passed on once in FDM_PAD entries. */
 static inline __attribute__((always_inline)) void first_order(size_t n, double factor, double *x,
                                                               bool rising) {
-    double power[LANES + 1] = {1};
+    double power[FDM_PAD + 1] = {1};
 #pragma GCC unroll 8
-    for (int lane = 0; lane < LANES; lane++)
-        power[lane + 1] = power[lane] * factor;
-    vec reach = in_order(power + 1, rising), carry = {0};
-    for (size_t done = 0; done < n; done += LANES) {
-        double *at = rising ? x + done : x + n - LANES - done;
-        vec sum = load(at);
-        sum += factor * SHIFTED(sum, 1, rising);
-#if LANES > 2
-        sum += power[2] * SHIFTED(sum, 2, rising);
-#endif
-#if LANES > 4
-        sum += power[4] * SHIFTED(sum, 4, rising);
-#endif
-        store(at, sum + reach * carry);
-        carry = splat(sum[LANE(LANES - 1, rising)]) + power[LANES] * carry;
+    for (int i = 0; i < FDM_PAD; i++)
+        power[i + 1] = power[i] * factor;
+    vec carry = {0};
+    for (size_t done = 0; done < n; done += FDM_PAD) {
+        vec sum = {0};
+#pragma GCC unroll 4
+        for (size_t k = 0; k < FDM_PAD; k += LANES) {
+            double *at = rising ? x + done + k : x + n - LANES - done - k;
+            vec own = sum_vector(at, power, rising);
+            sum = k == 0 ? own : own + in_order(power + 1, rising) * sum[LANE(LANES - 1, rising)];
+            store(at, sum + in_order(power + 1 + k, rising) * carry);
+        }
+        carry = splat(sum[LANE(LANES - 1, rising)]) + power[FDM_PAD] * carry;
     }
 }
 
@@ -65,9 +86,9 @@ static inline __attribute__((always_inline)) void second_order(size_t n, double 
 }
 
 static void recur(size_t n, size_t count, const fdm_row_factor *factors, double *x) {
-    size_t whole = (n + LANES - 1) / LANES * LANES;
+    size_t whole = (n + FDM_PAD - 1) / FDM_PAD * FDM_PAD;
     for (const fdm_row_factor *f = factors; f < factors + count; f++) {
-        for (size_t i = n; !f->rising && i < whole; i++)
+        for (size_t i = n; i < whole; i++)
             x[i] = 0;
         if (f->far == 0 && f->rising)
             first_order(whole, f->near, x, true);
