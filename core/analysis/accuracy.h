@@ -17,7 +17,8 @@ typedef enum { FDM_FIXED_CFL, FDM_FIXED_DIFFUSION_NUMBER, FDM_FIXED_H } fdm_refi
 
 /* The power of h, or for FDM_FIXED_H of tau, at which the defect falls from the problem's grid. At
  * a fixed h the part that does not fall, which is the error in space, is left out. The answer's
- * `orders` are those of the first two refinements. */
+ * `orders` are those of the first two refinements. If a weight has no power series, the order is
+ * unknown and it warns `needs-formulas`. */
 bool fdm_order_under(fdm_context *ctx, const fdm_problem *problem, fdm_refinement refinement,
                      int *order);
 /* The answer's `order`. It raises no warning. */

@@ -1,68 +1,108 @@
-/* Taylor expansion of a stencil: its order, and its modified equation. */
-#include "analysis/accuracy.h"
+/* Which definition of the order holds for which problem, and the one by moments. */
+#include "analysis/order.h"
 
-#include <math.h>
+#include "fdmatrix/tolerances.h"
 
-static double time_offset(size_t point) {
-    size_t level = point / FDM_WIDTH;
-    return (double)level - FDM_NOW;
-}
+enum { MAX_POINTS = FDM_MAX_WIDTH * FDM_MAX_LEVELS };
 
-static double off_characteristic(size_t point, double sigma) {
-    return (double)(point % FDM_WIDTH) - FDM_CENTRE - sigma * time_offset(point);
-}
-
-double fdm_point_distance(size_t point, double sigma) {
-    return off_characteristic(point, sigma) / fmax(1, fabs(sigma));
+/* Weights and distances are scaled to at most 1, so that no power of them overflows. */
+size_t fdm_vanishing_moments(const fdm_stencil *stencil, double sigma, double tolerance) {
+    double term[MAX_POINTS], distance[MAX_POINTS], heaviest = 0, farthest = 1;
+    size_t count = stencil->count;
+    for (size_t i = 0; i < count; i++) {
+        const fdm_point *point = &stencil->points[i];
+        term[i] = point->weight;
+        distance[i] = point->j - sigma * point->k;
+        heaviest = fabs(term[i]) > heaviest ? fabs(term[i]) : heaviest;
+        farthest = fabs(distance[i]) > farthest ? fabs(distance[i]) : farthest;
+    }
+    for (size_t i = 0; i < count; i++) {
+        term[i] /= heaviest;
+        distance[i] /= farthest;
+    }
+    for (size_t q = 0; q < count; q++) {
+        fdm_sized moment = {0};
+        for (size_t i = 0; i < count; i++) {
+            fdm_add_multiple(&moment, 1, fdm_sized_number(term[i]));
+            term[i] *= distance[i];
+        }
+        if (!fdm_vanishes(moment, tolerance))
+            return q;
+    }
+    return count;
 }
 
 int fdm_order(const fdm_stencil *stencil, double sigma) {
     if (fdm_stencil_time_weight(stencil) == 0)
         return 0;
-    fdm_stencil terms = fdm_stencil_normalized(stencil);
-    for (int q = 0; q <= FDM_ORDER_EXACT; q++) {
-        double moment = 0, size = 0;
-        for (size_t point = 0; point < FDM_POINTS; point++) {
-            moment += terms.point[point];
-            size += fabs(terms.point[point]);
-            terms.point[point] *= fdm_point_distance(point, sigma);
-        }
-        if (!(fabs(moment) <= 1e-10 * size))
-            return q == 0 ? 0 : q - 1;
-    }
-    return FDM_ORDER_EXACT;
+    size_t moments = fdm_vanishing_moments(stencil, sigma, FDM_MOMENT_TOLERANCE);
+    if (moments == stencil->count)
+        return FDM_ORDER_EXACT;
+    return moments > 0 ? (int)moments - 1 : 0;
 }
 
-enum { DEGREE = FDM_MODIFIED_TERMS + 1 };
-
-/* The coefficient of z^degree in exp(f(z)), for a series f without a constant term. */
-static double exponential_coefficient(const double *f, size_t degree) {
-    double e[DEGREE + 1] = {1};
-    for (size_t n = 1; n <= degree; n++)
-        for (size_t k = 1; k <= n; k++)
-            e[n] += (double)k * f[k] * e[n - k] / (double)n;
-    return e[degree];
+fdm_subject fdm_subject_of(const fdm_problem *problem) {
+    return (fdm_subject){&problem->scheme, &problem->symbol, &problem->grid,
+                         problem->spec.source != NULL};
 }
 
-/* Solves sum a(j,k) exp(jz + k s(z)) = 0 a power at a time: s_p enters z^p only linearly, with the
- * factor sum a(j,k) k. */
-void fdm_modified_equation(const fdm_stencil *stencil, const fdm_grid *grid,
-                           double terms[FDM_MODIFIED_TERMS]) {
-    fdm_stencil unit = fdm_stencil_normalized(stencil);
-    size_t order = (size_t)fdm_order(stencil, grid->sigma);
-    double s[DEGREE + 1] = {0};
-    for (size_t p = 2; p <= DEGREE; p++) {
-        double sum = 0, size = 0;
-        for (size_t point = 0; p > order && point < FDM_POINTS; point++) {
-            double exponent[DEGREE + 1] = {0, off_characteristic(point, grid->sigma)};
-            for (size_t k = 2; k < p; k++)
-                exponent[k] = time_offset(point) * s[k];
-            double term = unit.point[point] * exponential_coefficient(exponent, p);
-            sum += term;
-            size += fabs(term);
-        }
-        /* A term that cancels, as by symmetry, is reported as 0 and not as its rounding error. */
-        s[p] = fabs(sum) <= 1e-15 * size ? 0 : -sum / fdm_stencil_time_weight(&unit);
-        terms[p - 2] = s[p] * pow(grid->h, (double)p) / grid->tau;
-    }
+bool fdm_needs_formulas(const fdm_subject *subject) {
+    const fdm_grid *grid = subject->grid;
+    const fdm_form *form = subject->scheme->form;
+    return !subject->symbol->lines &&
+           (grid->velocity != 0) + (grid->diffusion != 0) + (grid->decay != 0) > 1 &&
+           !(form && fdm_form_variables_of(form, FDM_OF_U) & (FDM_USES_H | FDM_USES_STEP));
+}
+
+static bool is_pure_advection(const fdm_subject *subject) {
+    return subject->grid->diffusion == 0 && subject->grid->decay == 0 && !subject->has_source;
+}
+
+static bool order_under(fdm_context *ctx, const fdm_subject *subject, fdm_refinement refinement,
+                        int *order) {
+    if (subject->symbol->lines)
+        *order = fdm_lines_order_under(subject, refinement);
+    else if (fdm_needs_formulas(subject))
+        *order = FDM_ORDER_UNKNOWN;
+    else
+        return fdm_stencil_order_under(ctx, subject, refinement, FDM_ORDER_EXACT, order);
+    return true;
+}
+
+bool fdm_order_under(fdm_context *ctx, const fdm_problem *problem, fdm_refinement refinement,
+                     int *order) {
+    fdm_subject subject = fdm_subject_of(problem);
+    if (!order_under(ctx, &subject, refinement, order))
+        return false;
+    if (*order == FDM_ORDER_UNKNOWN && !fdm_needs_formulas(&subject))
+        fdm_warn_of_no_series(ctx);
+    return true;
+}
+
+static bool order_of(fdm_context *ctx, const fdm_subject *subject, int *order) {
+    const fdm_grid *grid = subject->grid;
+    if (subject->symbol->lines || !is_pure_advection(subject))
+        return order_under(ctx, subject,
+                           grid->diffusion > 0 ? FDM_FIXED_DIFFUSION_NUMBER : FDM_FIXED_CFL, order);
+    *order = fdm_order(&subject->symbol->stencil, grid->sigma);
+    return true;
+}
+
+bool fdm_problem_order(fdm_context *ctx, const fdm_problem *problem, int *order) {
+    fdm_subject subject = fdm_subject_of(problem);
+    return order_of(ctx, &subject, order);
+}
+
+bool fdm_order_on_grid(fdm_context *ctx, const fdm_problem *problem, const fdm_grid *grid,
+                       int *order) {
+    const fdm_block *mark = fdm_mark(ctx);
+    fdm_symbol symbol;
+    fdm_subject subject = {&problem->scheme, &symbol, grid, problem->spec.source != NULL};
+    if (!(fdm_scheme_is_given(&problem->scheme)
+              ? fdm_scheme_symbols(ctx, &problem->scheme, 1, grid, &symbol)
+              : fdm_stencil_symbol(ctx, problem->symbol.stencil, grid, &symbol)) ||
+        !order_of(ctx, &subject, order))
+        return false;
+    fdm_rewind(ctx, mark);
+    return true;
 }

@@ -142,7 +142,8 @@ static bool read_indices(reading *r) {
         } else if (c == '_' || (c == '^' && !fdm_is_digit(*next))) {
             r->at++;
             ok = read_script(r);
-        } else if ((c == '[' || c == '(') && (is_first || is_index_letter(*next))) {
+        } else if ((c == '[' || c == '(') &&
+                   (is_first || (c == '[' && r->at == before) || is_index_letter(*next))) {
             ok = read_list(r);
         } else {
             r->at = before;

@@ -1,7 +1,7 @@
 /* The formula language's operations on arrays, for variant.c alone. */
+#include "fdmatrix/tolerances.h"
 #include "kernels/kernels.h"
 #include "kernels/vector.h"
-#include "runtime/tolerances.h"
 
 #include <math.h>
 

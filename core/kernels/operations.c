@@ -1,6 +1,6 @@
 #include "kernels/operations.h"
 
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 #include <stdbool.h>
