@@ -51,7 +51,9 @@ static inline __attribute__((always_inline)) void first_order(size_t n, double f
         for (size_t k = 0; k < FDM_PAD; k += LANES) {
             double *at = rising ? x + done + k : x + n - LANES - done - k;
             vec own = sum_vector(at, power, rising);
-            sum = k == 0 ? own : own + in_order(power + 1, rising) * sum[LANE(LANES - 1, rising)];
+            if (k > 0)
+                own += in_order(power + 1, rising) * sum[LANE(LANES - 1, rising)];
+            sum = own;
             store(at, sum + in_order(power + 1 + k, rising) * carry);
         }
         carry = splat(sum[LANE(LANES - 1, rising)]) + power[FDM_PAD] * carry;
