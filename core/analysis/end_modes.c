@@ -118,8 +118,8 @@ static bool find_zero_between(search *s, double from, double to, double *angle) 
 static double clearance(const search *s, double angle) {
     const double margin = 32; /* a tent's sides pass nearer than its corners do */
     const fdm_contour *c = &s->contour;
-    for (double width = 2 * FDM_END_MODE_TOLERANCE * fmin(1, c->height / FDM_END_MODE_TOLERANCE);
-         width < 1; width *= 1.5) {
+    double width = 2 * fmin(FDM_END_MODE_TOLERANCE, c->height);
+    while (width < 1) {
         bool clear = true;
         for (int side = -1; clear && side <= 1; side++) {
             fdm_determinant d;
@@ -129,6 +129,7 @@ static double clearance(const search *s, double angle) {
         }
         if (clear)
             return width;
+        width *= 1.5;
     }
     return INFINITY;
 }

@@ -66,7 +66,7 @@ static bool norm_of(fdm_context *ctx, const scaled *a, fdm_matrix *spare, double
 static bool dense_norms(fdm_context *ctx, const scaled *g, size_t count, const size_t *n,
                         double *norms) {
     const fdm_block *mark = fdm_mark(ctx);
-    size_t gap = n[count - 1] / count;
+    size_t gap = n[count - 1] / fdm_max(count, 1);
     scaled stride, power;
     fdm_matrix spare;
     if (!fdm_matrix_create(ctx, g->matrix.rows, g->matrix.rows, &spare) ||

@@ -104,7 +104,7 @@ static double larger_norm(const companion *c, const power *last, double known) {
 }
 
 static void add_wave(const companion *c, size_t count, const size_t *n, double *norms) {
-    size_t gap = n[count - 1] / count;
+    size_t gap = n[count - 1] / fdm_max(count, 1);
     power stride = raise_to(c, gap), p = stride;
     for (size_t q = 0, reached = gap; q < count; q++) {
         if (q > 0) {

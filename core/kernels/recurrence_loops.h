@@ -15,24 +15,23 @@ static inline vec in_order(const double *values, bool rising) {
     return out;
 }
 
-/* The first-order recurrence within one vector, from zero. Shuffles between the halves of an AVX2
- * vector are slow, so there each half is summed alone, and the first one's inputs are read again.
- */
-static inline __attribute__((always_inline)) vec sum_vector(const double *at, const double *power,
+/* The first-order recurrence within one vector, from zero, in up to three stages with these
+ * weights. Shuffles between the halves of an AVX2 vector are slow, so there each half is summed
+ * alone, and the first one's inputs are read again. */
+static inline __attribute__((always_inline)) vec sum_vector(const double *at, const vec *weight,
                                                             bool rising) {
     vec sum = load(at);
 #if LANES == 4
-    sum += in_order((double[]){0, power[1], 0, power[1]}, rising) *
-           (rising ? __builtin_shufflevector(sum, sum, 0, 0, 2, 2)
-                   : __builtin_shufflevector(sum, sum, 1, 1, 3, 3));
-    sum += in_order((double[]){0, 0, power[1], power[2]}, rising) * at[LANE(1, rising)];
-    sum += in_order((double[]){0, 0, power[2], power[3]}, rising) * at[LANE(0, rising)];
+    sum += weight[0] * (rising ? __builtin_shufflevector(sum, sum, 0, 0, 2, 2)
+                               : __builtin_shufflevector(sum, sum, 1, 1, 3, 3));
+    sum += weight[1] * at[LANE(1, rising)];
+    sum += weight[2] * at[LANE(0, rising)];
 #else
-    sum += power[1] * SHIFTED(sum, 1, rising);
+    sum += weight[0] * SHIFTED(sum, 1, rising);
 #endif
 #if LANES == 8
-    sum += power[2] * SHIFTED(sum, 2, rising);
-    sum += power[4] * SHIFTED(sum, 4, rising);
+    sum += weight[1] * SHIFTED(sum, 2, rising);
+    sum += weight[2] * SHIFTED(sum, 4, rising);
 #endif
     return sum;
 }
@@ -44,17 +43,27 @@ static inline __attribute__((always_inline)) void first_order(size_t n, double f
 #pragma GCC unroll 8
     for (int i = 0; i < FDM_PAD; i++)
         power[i + 1] = power[i] * factor;
-    vec carry = {0};
+#if LANES == 4
+    const vec weight[] = {in_order((double[]){0, power[1], 0, power[1]}, rising),
+                          in_order((double[]){0, 0, power[1], power[2]}, rising),
+                          in_order((double[]){0, 0, power[2], power[3]}, rising)};
+#else
+    const vec weight[] = {splat(power[1]), splat(power[2]), splat(power[4])};
+#endif
+    vec reach[FDM_PAD / LANES], carry = {0};
+#pragma GCC unroll 4
+    for (size_t k = 0; k < FDM_PAD; k += LANES)
+        reach[k / LANES] = in_order(power + 1 + k, rising);
     for (size_t done = 0; done < n; done += FDM_PAD) {
         vec sum = {0};
 #pragma GCC unroll 4
         for (size_t k = 0; k < FDM_PAD; k += LANES) {
             double *at = rising ? x + done + k : x + n - LANES - done - k;
-            vec own = sum_vector(at, power, rising);
+            vec own = sum_vector(at, weight, rising);
             if (k > 0)
-                own += in_order(power + 1, rising) * sum[LANE(LANES - 1, rising)];
+                own += reach[0] * sum[LANE(LANES - 1, rising)];
             sum = own;
-            store(at, sum + in_order(power + 1 + k, rising) * carry);
+            store(at, sum + reach[k / LANES] * carry);
         }
         carry = splat(sum[LANE(LANES - 1, rising)]) + power[FDM_PAD] * carry;
     }

@@ -174,7 +174,7 @@ static void solve_capacitance(const fdm_band_solver *s, double *x) {
     const double *c = s->capacitance;
     for (size_t k = 0; k < n; k++) {
         double moved = x[s->end_rows[k].pivot];
-        x[s->end_rows[k].pivot] = x[k];
+        x[s->end_rows[k].pivot] = x[k]; // NOLINT(*uninitialized*): the caller set all n
         x[k] = moved;
         for (size_t i = k + 1; i < n; i++)
             x[i] -= c[i * n + k] * moved;
