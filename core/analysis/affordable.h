@@ -14,5 +14,7 @@ typedef struct {
 
 /* Adds the cost if it is within the allowance, and otherwise warns that `part` is skipped. */
 bool fdm_afford(fdm_spending *spending, const char *part, fdm_cost cost);
+/* The same for a part that is made cheaper by lowering other `sizes` than "nx or nt". */
+bool fdm_afford_by(fdm_spending *spending, const char *part, const char *sizes, fdm_cost cost);
 
 #endif

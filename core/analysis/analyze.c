@@ -1,127 +1,155 @@
 /* An analysis from start to finish. */
 #include "analysis/accuracy.h"
 #include "analysis/affordable.h"
+#include "analysis/dispersion.h"
+#include "analysis/end_verdict.h"
+#include "analysis/lines_curves.h"
 #include "analysis/matrix_facts.h"
+#include "analysis/monotone.h"
 #include "analysis/power_norm.h"
-#include "analysis/published.h"
+#include "analysis/pseudospectrum.h"
+#include "analysis/ranges.h"
 #include "analysis/stability.h"
-#include "linalg/condition.h"
-#include "linalg/spectrum.h"
-#include "solve/methods.h"
+#include "analysis/stability_map.h"
+#include "analysis/verdict.h"
 
 #include <math.h>
 
+_Static_assert((int)FDM_MODIFIED_TERMS == (int)FDM_MODIFIED_DERIVATIVES, "the answer has them all");
+
 /* The costly parts that will be done. */
 typedef struct {
-    fdm_band band[2];
-    bool eigenvalues[2], singular_values[2], condition, power_norm;
+    bool power_norm, power_norms, map, pseudospectrum;
 } agenda;
 
-static agenda choose_parts(const fdm_problem *problem, const bool *wants, fdm_spending *spending) {
-    static const char *const spectra[] = {"M1's eigenvalues and what follows from them",
-                                          "M2's eigenvalues and what follows from them"};
-    static const char *const singular[] = {"M1's singular values and condition",
-                                           "M2's singular values and condition"};
-    agenda parts = {.band = {problem->level[FDM_NOW], fdm_problem_time_band(problem)}};
-    for (size_t k = 0; k < 2; k++) {
-        fdm_cost cost = fdm_band_singular_values_cost(&parts.band[k]);
-        /* To check the printed singular values they are worth only a moment; there is a fallback.
-         */
-        bool wanted = wants[FDM_WITH_SINGULAR_VALUES] || wants[FDM_WITH_CONDITION] ||
-                      (wants[FDM_WITH_PUBLISHED] && cost.seconds < 0.01);
-        parts.eigenvalues[k] =
-            fdm_afford(spending, spectra[k], fdm_band_eigenvalues_cost(&parts.band[k]));
-        parts.singular_values[k] = wanted && fdm_afford(spending, singular[k], cost);
-    }
-    parts.condition = wants[FDM_WITH_CONDITION] &&
-                      fdm_afford(spending, "the equation's condition",
-                                 fdm_method_cost(problem, fdm_direct_method(problem)));
-    parts.power_norm = wants[FDM_WITH_GROWTH] &&
+static agenda choose_parts(const fdm_problem *problem, const fdm_analysis_wants *wants,
+                           fdm_spending *spending) {
+    const bool *part = wants->part;
+    agenda parts = {0};
+    parts.power_norm = part[FDM_WITH_GROWTH] &&
                        fdm_afford(spending, "the power norm", fdm_power_norm_cost(problem));
+    parts.power_norms = parts.power_norm &&
+                        fdm_afford(spending, "power_norms", fdm_power_norm_series_cost(problem));
+    parts.map =
+        part[FDM_WITH_STABILITY_MAP] && fdm_afford_by(spending, "the stability map", "map's points",
+                                                      fdm_stability_map_cost(problem, &wants->map));
+    parts.pseudospectrum = part[FDM_WITH_PSEUDOSPECTRUM] &&
+                           fdm_afford_by(spending, "the pseudospectrum", "nx or window's points",
+                                         fdm_pseudospectrum_cost(problem, &wants->window));
     return parts;
 }
 
-fdm_cost fdm_analyze_cost(const fdm_problem *problem, const fdm_analysis_wants *wants) {
-    double m = (double)problem->m, nt = (double)problem->grid.nt;
-    fdm_spending spending = {NULL, wants->allowance,
-                             fdm_cost_loop(1e-3 + 100e-9 * m + 300e-9 * nt, 4 * nt + 1024)};
-    choose_parts(problem, wants->part, &spending);
-    return spending.total;
+static fdm_facts_wants facts_wanted(const fdm_analysis_wants *wants) {
+    return (fdm_facts_wants){.matrices = wants->part[FDM_WITH_MATRICES],
+                             .eigenvalues = wants->part[FDM_WITH_EIGENVALUES],
+                             .singular_values = wants->part[FDM_WITH_SINGULAR_VALUES],
+                             .condition = wants->part[FDM_WITH_CONDITION],
+                             .published = wants->part[FDM_WITH_PUBLISHED],
+                             .allowance = wants->allowance};
 }
 
-static bool analyze_scheme(fdm_context *ctx, const fdm_problem *problem, bool dispersion,
-                           fdm_analysis *out) {
-    if (!fdm_judge(ctx, problem, &out->verdict) || !fdm_stable_ranges(ctx, problem, &out->ranges))
+bool fdm_analyze_cost(fdm_context *ctx, const fdm_problem *problem, const fdm_analysis_wants *wants,
+                      fdm_cost *out) {
+    /* The orders, the modified equation and the dispersion. */
+    const fdm_cost series = fdm_cost_loop(1e-4, 4096);
+    fdm_facts_wants facts = facts_wanted(wants);
+    fdm_spending spending = {.allowance = wants->allowance};
+    if (!fdm_equation_facts_cost(ctx, problem, &facts, &spending.total))
         return false;
-    out->max_amplification = fdm_max_amplification(&problem->stencil);
+    choose_parts(problem, wants, &spending);
+    const fdm_cost always[] = {series, fdm_stable_ranges_cost(problem),
+                               fdm_monotone_cost(&problem->symbol), fdm_end_verdicts_cost(problem)};
+    *out = spending.total;
+    for (size_t i = 0; i < FDM_COUNT(always); i++)
+        *out = fdm_cost_add(*out, always[i]);
+    if (wants->part[FDM_WITH_WAVENUMBER] || wants->part[FDM_WITH_STABILITY_REGION])
+        *out = fdm_cost_add(*out, fdm_lines_curves_cost());
+    return true;
+}
+
+static bool analyze_stability(fdm_context *ctx, const fdm_problem *problem, fdm_analysis *out) {
+    if (!fdm_judge_with_ends(ctx, problem, &out->verdict, out->ends))
+        return false;
+    out->max_amplification = fdm_max_amplification(&problem->symbol);
+    return fdm_stable_ranges(ctx, problem, &out->ranges) &&
+           fdm_is_monotone(ctx, &problem->symbol, &out->monotone);
+}
+
+static bool analyze_accuracy(fdm_context *ctx, const fdm_problem *problem,
+                             const fdm_analysis_wants *wants, fdm_analysis *out) {
+    if (!fdm_order_under(ctx, problem, FDM_FIXED_CFL, &out->order_at_fixed_cfl) ||
+        !fdm_order_under(ctx, problem, FDM_FIXED_DIFFUSION_NUMBER,
+                         &out->order_at_fixed_diffusion_number))
+        return false;
     if (out->verdict.order == 0)
         return true;
-    fdm_modified_equation(&problem->stencil, &problem->grid, out->modified);
-    if (!dispersion)
+    out->modified = fdm_doubles(ctx, FDM_MODIFIED_TERMS);
+    if (!out->modified)
+        return false;
+    if (!fdm_modified_equation(&problem->symbol, &problem->grid, out->modified))
+        out->modified = NULL;
+    if (!wants->part[FDM_WITH_DISPERSION])
         return true;
     out->dispersion = fdm_new(ctx, 1, sizeof *out->dispersion);
     if (out->dispersion)
-        fdm_dispersion_curves(&problem->stencil, problem->grid.sigma, out->dispersion);
+        fdm_dispersion_curves(&problem->symbol, wants->wave_tolerance, out->dispersion);
     return out->dispersion != NULL;
 }
 
-static bool analyze_equation(fdm_context *ctx, const fdm_problem *problem, const agenda *parts,
-                             fdm_analysis *out) {
-    bool sylvester = fdm_problem_is_sylvester(problem);
-    if (sylvester && parts->eigenvalues[0] && parts->eigenvalues[1]) {
-        if (!fdm_eigenvalue_gap(ctx, &out->matrix[0], &out->matrix[1], &out->eigenvalue_gap))
-            return false;
-        if (out->eigenvalue_gap < 1e-12 * fdm_stencil_size(&problem->stencil))
-            out->eigenvalue_gap = 0;
-        out->unique = out->eigenvalue_gap > 0 ? FDM_YES : FDM_NO;
-    }
-    if (!parts->condition || out->unique == FDM_NO)
-        return true;
-    if (!fdm_solve_direct(ctx, problem, fdm_direct_method(problem), NULL, &out->condition))
-        return false;
-    if (!sylvester)
-        out->unique = out->condition <= FDM_CONDITION_REFUSE ? FDM_YES : FDM_NO;
+static bool draw_lines(fdm_context *ctx, const fdm_symbol *symbol, const bool *part,
+                       fdm_analysis *out) {
+    bool wavenumber = part[FDM_WITH_WAVENUMBER], region = part[FDM_WITH_STABILITY_REGION];
+    if (symbol->lines)
+        return (!wavenumber ||
+                fdm_wavenumber(ctx, &symbol->lines->first, &out->wave_angles, &out->wavenumber)) &&
+               (!region || (fdm_region_boundary(ctx, &symbol->lines->time, &out->region_boundary) &&
+                            fdm_symbol_curve(ctx, symbol, &out->region_symbol)));
+    if (wavenumber || region)
+        fdm_warn(ctx, FDM_WARN_NOT_APPLICABLE,
+                 "A stencil has no wavenumber or stability_region, as those belong to a space "
+                 "operator and a time method, such as \"central-4+rk4\". Include dispersion "
+                 "instead.");
     return true;
 }
 
-static bool analyze_growth(fdm_context *ctx, const fdm_problem *problem, fdm_analysis *out) {
-    if (fdm_power_norm(ctx, problem, &out->power_norm))
+/* After a failure of `part`: there may be no step matrix, or it may overflow already. */
+static bool excuse_step_matrix(fdm_context *ctx, const char *part, bool warn_of_overflow) {
+    if (fdm_recover(ctx, FDM_OVERFLOW)) {
+        if (warn_of_overflow)
+            fdm_warn(ctx, FDM_WARN_OVERFLOW, "There is no %s, as a single step overflows.", part);
         return true;
-    if (fdm_recover(ctx, FDM_OVERFLOW))
-        return true; /* in a single step already */
+    }
     if (!fdm_recover(ctx, FDM_SINGULAR))
         return false;
-    fdm_warn(ctx, FDM_WARN_SINGULAR, "There is no power norm. %s", ctx->error.message);
+    fdm_warn(ctx, FDM_WARN_SINGULAR, "There is no %s. %s", part, ctx->error.message);
     return true;
 }
 
-static bool compare_with_paper(fdm_context *ctx, const fdm_problem *problem, fdm_analysis *out) {
-    if (problem->m % 2 != 0 || problem->grid.nt % 2 != 0) {
-        fdm_warn(ctx, FDM_WARN_NOT_APPLICABLE,
-                 "The paper's closed forms need even sizes, and here m is %zu and nt is %zu. Make "
-                 "nt even and nx %s.",
-                 problem->m, problem->grid.nt, problem->spec.periodic ? "even" : "odd");
-        return true;
+static bool analyze_growth(fdm_context *ctx, const fdm_problem *problem, bool with_series,
+                           fdm_analysis *out) {
+    if (!fdm_power_norm(ctx, problem, &out->power_norm, with_series ? &out->power_norms : NULL)) {
+        out->power_norm = NAN;
+        out->power_norms.count = 0;
+        return excuse_step_matrix(ctx, "power norm", false);
     }
-    out->published = fdm_new(ctx, 1, sizeof *out->published);
-    if (out->published)
-        fdm_published_forms(problem, out, out->published);
-    return out->published != NULL;
+    if (out->verdict.stable)
+        fdm_warn_of_growth(ctx, problem, out->power_norm, &out->power_norms);
+    return true;
 }
 
 bool fdm_analyze(fdm_context *ctx, const fdm_problem *problem, const fdm_analysis_wants *wants,
                  fdm_analysis *out) {
-    *out = (fdm_analysis){.power_norm = NAN, .eigenvalue_gap = NAN, .condition = NAN};
-    if (!analyze_scheme(ctx, problem, wants->part[FDM_WITH_DISPERSION], out))
+    fdm_facts_wants facts = facts_wanted(wants);
+    *out = (fdm_analysis){.power_norm = NAN};
+    if (!analyze_stability(ctx, problem, out) || !analyze_accuracy(ctx, problem, wants, out) ||
+        !draw_lines(ctx, &problem->symbol, wants->part, out) ||
+        !fdm_find_equation_facts(ctx, problem, &facts, &out->equation))
         return false;
-    agenda parts = choose_parts(problem, wants->part,
-                                &(fdm_spending){.ctx = ctx, .allowance = wants->allowance});
-    for (size_t k = 0; k < 2; k++)
-        if (!fdm_matrix_facts_of(ctx, &parts.band[k], parts.eigenvalues[k], &out->matrix[k]) ||
-            (parts.singular_values[k] &&
-             !fdm_add_singular_values(ctx, &parts.band[k], &out->matrix[k])))
-            return false;
-    return analyze_equation(ctx, problem, &parts, out) &&
-           (!parts.power_norm || analyze_growth(ctx, problem, out)) &&
-           (!wants->part[FDM_WITH_PUBLISHED] || compare_with_paper(ctx, problem, out));
+    agenda parts =
+        choose_parts(problem, wants, &(fdm_spending){.ctx = ctx, .allowance = wants->allowance});
+    return (!parts.power_norm || analyze_growth(ctx, problem, parts.power_norms, out)) &&
+           (!parts.map || fdm_find_stability_map(ctx, problem, &wants->map, &out->map)) &&
+           (!parts.pseudospectrum ||
+            fdm_find_pseudospectrum(ctx, problem, &wants->window, &out->pseudospectrum) ||
+            excuse_step_matrix(ctx, "pseudospectrum", true));
 }

@@ -1,127 +1,60 @@
-/* The principal root, followed continuously from g = 1 at phi = 0. What is tracked is the square
- * root w of the discriminant, in steps short enough that its sign is never in doubt. */
-#include "analysis/accuracy.h"
-#include "analysis/symbol.h"
+#include "analysis/dispersion.h"
 
-/* With |w| below this, for weights of size 1, the two roots count as one. */
-static const double DOUBLE_ROOT = 3e-5;
-static const double SHORTEST_STEP = 1e-12, LONGEST_STEP = M_PI / 32;
+#include "analysis/principal_root.h"
 
-typedef struct {
-    const fdm_stencil *stencil;
-    bool three_levels;
-    double threshold;     /* DOUBLE_ROOT, lowered for a scheme whose roots start close together */
-    double phi, argument; /* of g, unwrapped */
-    double complex g, w;
-    /* Slopes by phi, from the last point that was clear of a double root. */
-    double complex w_slope, log_slope;
-    bool at_double_root;
-} branch;
+#include <float.h>
 
-static void settle(branch *b, const fdm_symbol *symbol, double phi, double complex w) {
-    const double complex *value = symbol->value, *slope = symbol->slope;
-    double complex g = fdm_root(symbol, w);
-    if (g != 0 && b->g != 0)
-        b->argument += carg(g / b->g);
-    b->phi = phi;
-    b->g = g;
-    b->w = w;
-    b->at_double_root = b->three_levels && cabs(w) < b->threshold;
-    if (b->at_double_root)
-        return;
-    b->w_slope = (value[FDM_NOW] * slope[FDM_NOW] -
-                  2 * (slope[FDM_NEXT] * value[FDM_BEFORE] + value[FDM_NEXT] * slope[FDM_BEFORE])) /
-                 w;
-    b->log_slope = -(slope[FDM_NEXT] * g + slope[FDM_NOW] + slope[FDM_BEFORE] / g) / w;
+/* The error that `points_per_wavelength` stands for. */
+static const double ONE_PERCENT = 0.01;
+/* A scheme that is off even here, as a decay can make it, resolves no wave. */
+static const double LONGEST_WAVE = 1e-12;
+
+typedef enum { PHASE, AMPLITUDE } wave_error;
+
+double fdm_dispersion_angle(size_t k) {
+    return M_PI * (double)(k + 1) / (FDM_DISPERSION_ANGLES + 1);
 }
 
-static branch start_branch(const fdm_stencil *unit) {
-    double w = fdm_stencil_time_weight(unit);
-    branch b = {.stencil = unit,
-                .three_levels = fdm_stencil_levels(unit) == 3,
-                .threshold = fmin(DOUBLE_ROOT, 1e-2 * fabs(w)),
-                .g = 1};
-    fdm_symbol symbol = fdm_symbol_at(unit, 0);
-    settle(&b, &symbol, 0, w);
-    return b;
+static double exact_amplitude(const fdm_symbol *symbol, double phi) {
+    double damping = symbol->diffusion_number * phi * phi + symbol->decay_number;
+    return damping == 0 ? 1 : exp(-damping);
 }
 
-/* Past a double root: the root of larger modulus; else the smooth branch; and where neither is
- * smooth, the one that keeps turning the same way. */
-static double complex leave_double_root(const branch *b, const fdm_symbol *symbol,
-                                        double complex w) {
-    double complex one = fdm_root(symbol, w), other = fdm_root(symbol, -w);
-    if (fabs(cabs(one) - cabs(other)) > 1e-3 * cabs(one - other))
-        return cabs(one) > cabs(other) ? w : -w;
-    double alignment = creal(w * conj(b->w_slope));
-    if (fabs(alignment) > 0.5 * cabs(w) * cabs(b->w_slope))
-        return alignment > 0 ? w : -w;
-    return carg(one / other) * b->argument > 0 ? w : -w;
+/* The share by which the phase velocity is off, or the amplitude after one period. `start` is |g|^2
+ * at phi = 0. */
+static double error_of(const fdm_principal_root *root, wave_error kind, double start) {
+    const fdm_symbol *symbol = root->symbol;
+    double phi = root->phi;
+    if (kind == PHASE)
+        return fabs(-root->argument / (symbol->sigma * phi) - 1);
+    double loss = log(fdm_abs2(root->g) / start) / 2 + symbol->diffusion_number * phi * phi;
+    /* The many steps of a long wave's period would magnify even rounding. */
+    if (fabs(loss) < 8 * DBL_EPSILON)
+        return 0;
+    return fabs(expm1(loss * 2 * M_PI / (fabs(symbol->sigma) * phi)));
 }
 
-/* Moves to phi if that is near enough to be sure of the root and of its argument. */
-static bool try_step(branch *b, double phi) {
-    fdm_symbol symbol = fdm_symbol_at(b->stencil, phi);
-    double complex w = -symbol.value[FDM_NOW];
-    bool forced = phi - b->phi <= SHORTEST_STEP;
-    if (b->three_levels) {
-        double complex discriminant = fdm_discriminant(&symbol);
-        w = cabs(discriminant) < 1e-6 * b->threshold * b->threshold ? 0 : csqrt(discriminant);
-        if (b->at_double_root) {
-            if (!forced && cabs(w) > 8 * b->threshold)
-                return false;
-            /* While still approaching the double root, the sign is kept. */
-            bool approaching = cabs(w) < cabs(b->w) && creal(b->w * conj(b->w_slope)) < 0 &&
-                               fabs(creal(w * conj(b->w))) > 0.9 * cabs(w) * cabs(b->w);
-            w = approaching ? (creal(w * conj(b->w)) < 0 ? -w : w)
-                            : leave_double_root(b, &symbol, w);
-        } else {
-            if (creal(w * conj(b->w)) < 0)
-                w = -w;
-            if (!forced && cabs(w - b->w) > 0.5 * cabs(b->w))
-                return false;
-        }
-    }
-    if (!forced && creal(fdm_root(&symbol, w) * conj(b->g)) < 0)
-        return false;
-    settle(b, &symbol, phi, w);
-    return true;
-}
-
-static void follow(branch *b, double target) {
-    /* The bound is for a root that stays double, or undefined, over a whole interval. */
-    for (int steps = 0; b->phi < target && steps < 2000; steps++) {
-        double step = LONGEST_STEP;
-        if (b->three_levels && !b->at_double_root)
-            step = fmax(fmin(step, 0.25 * cabs(b->w) / cabs(b->w_slope)), SHORTEST_STEP / 2);
-        while (!try_step(b, fmin(b->phi + step, target)))
-            step = fmin(step, target - b->phi) / 2;
-    }
-    if (b->phi < target) {
-        b->phi = target;
-        b->g = b->argument = NAN;
-    }
-}
-
-static bool phase_is_off(const branch *b, double sigma) {
-    return fabs(-b->argument / (sigma * b->phi) - 1) >= 0.01;
-}
-
-static double points_per_wavelength(const fdm_stencil *unit, double sigma) {
+/* In points per wavelength, where the error first reaches the tolerance. */
+static double resolution(const fdm_symbol *symbol, wave_error kind, double tolerance) {
     const size_t scan = 256;
-    branch good = start_branch(unit), next = good;
+    fdm_principal_root good, next;
+    fdm_start_principal_root(symbol, &good);
+    double start = fdm_abs2(good.g);
     for (size_t k = 1; k <= scan; k++) {
-        follow(&next,
-               M_PI * (k < scan ? (double)k / (double)scan : 1 - 1e-6)); /* g may vanish at pi */
-        if (!phase_is_off(&next, sigma)) {
+        next = good;
+        /* g may vanish at pi itself. */
+        fdm_follow_principal_root(&next, M_PI * (k < scan ? (double)k / (double)scan : 1 - 1e-6));
+        if (!(error_of(&next, kind, start) >= tolerance)) {
             good = next;
             continue;
         }
         double bad = next.phi;
-        for (int halving = 0; halving < 100 && bad - good.phi > 1e-11 * bad; halving++) {
+        while (bad - good.phi > 1e-11 * bad) {
+            if (bad < LONGEST_WAVE)
+                return INFINITY;
             next = good;
-            follow(&next, (good.phi + bad) / 2);
-            if (phase_is_off(&next, sigma))
+            fdm_follow_principal_root(&next, (good.phi + bad) / 2);
+            if (error_of(&next, kind, start) >= tolerance)
                 bad = next.phi;
             else
                 good = next;
@@ -131,28 +64,39 @@ static double points_per_wavelength(const fdm_stencil *unit, double sigma) {
     return 2;
 }
 
-void fdm_dispersion_curves(const fdm_stencil *stencil, double sigma, fdm_dispersion *out) {
-    fdm_stencil unit = fdm_stencil_normalized(stencil);
-    branch b = start_branch(&unit);
+void fdm_dispersion_curves(const fdm_symbol *symbol, double wave_tolerance, fdm_dispersion *out) {
+    fdm_principal_root root;
+    fdm_start_principal_root(symbol, &root);
+    out->travels = symbol->sigma != 0;
+    double sigma = out->travels ? symbol->sigma : NAN;
     for (size_t k = 0; k < FDM_DISPERSION_ANGLES; k++) {
-        out->angle[k] = M_PI * (double)(k + 1) / (FDM_DISPERSION_ANGLES + 1);
-        follow(&b, out->angle[k]);
-        out->amplitude[k] = cabs(b.g);
-        out->phase_velocity[k] = -b.argument / (sigma * b.phi);
-        out->group_velocity[k] = -cimag(b.log_slope) / sigma;
+        double phi = out->angle[k] = fdm_dispersion_angle(k);
+        fdm_follow_principal_root(&root, phi);
+        out->amplitude[k] = cabs(root.g);
+        out->exact_amplitude[k] = exact_amplitude(symbol, phi);
+        out->phase_velocity[k] = -root.argument / (sigma * phi);
+        out->group_velocity[k] = isnan(root.argument) ? NAN : -cimag(root.log_slope) / sigma;
     }
-    out->points_per_wavelength = points_per_wavelength(&unit, sigma);
+    out->points_per_wavelength = out->phase_resolution = out->amplitude_resolution = NAN;
+    if (!out->travels)
+        return;
+    out->points_per_wavelength = resolution(symbol, PHASE, ONE_PERCENT);
+    out->phase_resolution = wave_tolerance == ONE_PERCENT
+                                ? out->points_per_wavelength
+                                : resolution(symbol, PHASE, wave_tolerance);
+    out->amplitude_resolution = resolution(symbol, AMPLITUDE, wave_tolerance);
 }
 
-double fdm_dispersion_error(const fdm_stencil *stencil, double sigma, double max_angle) {
-    const size_t intervals = 128; /* of Simpson's rule; the integrand is 0 at the first point */
-    fdm_stencil unit = fdm_stencil_normalized(stencil);
-    branch b = start_branch(&unit);
+double fdm_dispersion_error(const fdm_symbol *symbol, double max_angle) {
+    const size_t intervals = 128; /* of Simpson's rule */
+    fdm_principal_root root;
+    fdm_start_principal_root(symbol, &root);
     double sum = 0;
-    for (size_t k = 1; k <= intervals; k++) {
-        follow(&b, max_angle * (double)k / (double)intervals);
-        double complex gap = b.g - CMPLX(cos(sigma * b.phi), -sin(sigma * b.phi));
-        sum += (k == intervals ? 1 : k % 2 ? 4 : 2) * creal(gap * conj(gap));
+    for (size_t k = 0; k <= intervals; k++) {
+        double phi = max_angle * (double)k / (double)intervals, delay = symbol->sigma * phi;
+        fdm_follow_principal_root(&root, phi);
+        double complex gap = root.g - exact_amplitude(symbol, phi) * CMPLX(cos(delay), -sin(delay));
+        sum += (k == 0 || k == intervals ? 1 : k % 2 ? 4 : 2) * fdm_abs2(gap);
     }
     return sqrt(sum / (3 * (double)intervals));
 }

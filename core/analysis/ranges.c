@@ -1,47 +1,83 @@
-/* The cfl numbers at which a scheme is stable, found by a scan and bisection. */
+/* The steps at which a scheme is stable, found by a scan and bisection. */
+#include "analysis/ranges.h"
+
 #include "analysis/accuracy.h"
 #include "analysis/stability.h"
+#include "analysis/stability_lines.h"
 
-#include <math.h>
 #include <string.h>
 
-enum { SCAN = 400, MAX_POINTS = SCAN + 3 };
+/* The finest scan, and the points that it gains when it must reach further down or up. */
+enum { SCAN = 400, BELOW = 80, ABOVE = 24, MAX_POINTS = BELOW + SCAN + ABOVE + 3, BATCH = 104 };
 
-static double time_step(const fdm_grid *grid, double cfl) {
-    return cfl == grid->cfl ? grid->tau : cfl * grid->h / fabs(grid->velocity);
+static const fdm_interval USUAL_SEARCH = {0.01, 100};
+/* A diffusion hidden in the weights can need a step that is far below the unit one. */
+static const double SHORTEST_FOR_OTHER_EQUATION = 1e-6;
+static const double EDGE_ACCURACY = 1e-9;
+/* The tolerance for moments widens a lone stable step by up to its square root on each side. */
+static const double ISOLATED_WIDTH = 3e-5;
+
+typedef struct {
+    const fdm_problem *problem;
+    double own;            /* the problem's step */
+    fdm_lines_test *lines; /* NULL for a stencil */
+    size_t count;
+    double step[MAX_POINTS];
+} search;
+
+double fdm_step_as(const fdm_grid *grid, fdm_step_kind kind) {
+    return kind == FDM_BY_CFL ? grid->cfl : kind == FDM_BY_DT ? grid->tau : grid->diffusion_number;
 }
 
-bool fdm_stencil_at_cfl(fdm_context *ctx, const fdm_problem *problem, double cfl,
-                        fdm_stencil *out) {
-    double tau = time_step(&problem->grid, cfl);
-    return fdm_scheme_evaluate(ctx, &problem->spec.scheme, problem->grid.velocity, problem->grid.h,
-                               1, &tau, &cfl, out);
+double fdm_unit_step_as(const fdm_grid *grid, fdm_step_kind kind) {
+    fdm_grid unit = fdm_grid_at_step(grid, 1);
+    return fdm_step_as(&unit, kind);
 }
 
-static bool stable_at(fdm_context *ctx, const fdm_problem *problem, double cfl, bool *stable) {
-    fdm_stencil stencil;
-    if (!fdm_stencil_at_cfl(ctx, problem, cfl, &stencil))
+static double own_step(const fdm_grid *grid) {
+    return grid->cfl + 2 * grid->diffusion_number + grid->decay * grid->tau;
+}
+
+fdm_interval fdm_interval_as(const fdm_grid *grid, fdm_step_kind kind, fdm_interval unit_steps) {
+    double unit = fdm_unit_step_as(grid, kind), own = own_step(grid);
+    fdm_interval scaled = {unit_steps.low * unit, unit_steps.high * unit};
+    if (unit_steps.low > own || unit_steps.high < own)
+        return scaled;
+    return (fdm_interval){fmin(scaled.low, fdm_step_as(grid, kind)),
+                          fmax(scaled.high, fdm_step_as(grid, kind))};
+}
+
+/* At most BATCH steps. */
+static bool stable_at(fdm_context *ctx, const search *s, size_t count, const double *steps,
+                      bool *stable) {
+    const fdm_problem *problem = s->problem;
+    const fdm_block *mark = fdm_mark(ctx);
+    double tolerance = problem->spec.growth_tolerance;
+    fdm_grid grids[BATCH];
+    fdm_symbol symbols[BATCH];
+    size_t i = 0;
+    do
+        grids[i] = steps[i] == s->own ? problem->grid : fdm_grid_at_step(&problem->grid, steps[i]);
+    while (++i < count);
+    if (!fdm_scheme_symbols(ctx, &problem->scheme, count, grids, symbols))
         return false;
-    *stable = fdm_is_stable(&stencil);
+    for (i = 0; i < count; i++)
+        stable[i] = s->lines ? fdm_lines_are_stable(s->lines, &symbols[i], tolerance)
+                             : fdm_is_stable(&symbols[i], tolerance);
+    fdm_rewind(ctx, mark);
     return true;
 }
 
 /* Most limits are round numbers, so the result is the shortest decimal that is stable and close. */
-static bool find_edge(fdm_context *ctx, const fdm_problem *problem, double inside, double outside,
-                      double *edge) {
-    bool stable = false;
-    while (fabs(outside - inside) > 1e-9 * inside) {
-        double middle = (inside + outside) / 2;
-        if (!stable_at(ctx, problem, middle, &stable))
-            return false;
-        *(stable ? &inside : &outside) = middle;
-    }
+static bool round_edge(fdm_context *ctx, const search *s, double inside, double *edge) {
+    double scale = 1;
     for (int digits = 0; digits <= 9; digits++) {
-        double scale = pow(10, digits);
+        bool stable = true;
         *edge = rint(inside * scale) / scale;
+        scale *= 10;
         if (fabs(*edge - inside) > 2e-7 * fmin(1, inside))
             continue;
-        if (!stable_at(ctx, problem, *edge, &stable))
+        if (*edge != inside && !stable_at(ctx, s, 1, edge, &stable))
             return false;
         if (stable)
             return true;
@@ -50,81 +86,157 @@ static bool find_edge(fdm_context *ctx, const fdm_problem *problem, double insid
     return true;
 }
 
-static void insert_point(double *points, size_t *count, double cfl) {
-    size_t at = 0;
-    while (at < *count && points[at] < cfl)
-        at++;
-    if (at == 0 || at == *count || points[at] == cfl)
+static bool find_edge(fdm_context *ctx, const search *s, double start, double outside,
+                      double *edge) {
+    double inside = start;
+    /* The commonest limit of all is tried first. */
+    double middle =
+        inside == 1 ? 1 + copysign(0.9 * EDGE_ACCURACY, outside - 1) : (inside + outside) / 2;
+    while (fabs(outside - inside) > EDGE_ACCURACY * inside) {
+        bool stable = false;
+        if (!stable_at(ctx, s, 1, &middle, &stable))
+            return false;
+        *(stable ? &inside : &outside) = middle;
+        middle = (inside + outside) / 2;
+    }
+    if (!round_edge(ctx, s, inside, edge))
+        return false;
+    /* Rounding must not leave out the point of the scan, which may be the problem's own step. */
+    *edge = outside > start ? fmax(*edge, start) : fmin(*edge, start);
+    return fdm_proceed(ctx);
+}
+
+/* Continues the scan up to `to`, in equal ratios. */
+static void add_points(search *s, double to, size_t intervals) {
+    double from = s->step[s->count - 1];
+    if (!(to > from))
         return;
-    memmove(points + at + 1, points + at, (*count - at) * sizeof *points);
-    points[at] = cfl;
-    ++*count;
+    double ratio = pow(to / from, 1 / (double)intervals);
+    for (size_t i = 1; i <= intervals; i++, s->count++) {
+        double next = s->step[s->count - 1] * ratio;
+        s->step[s->count] = i < intervals && next < to ? next : to;
+    }
+}
+
+static void insert_point(search *s, double step) {
+    size_t at = 0;
+    while (at < s->count && s->step[at] < step)
+        at++;
+    if (at == 0 || at == s->count || s->step[at] == step)
+        return;
+    memmove(s->step + at + 1, s->step + at, (s->count - at) * sizeof *s->step);
+    s->step[at] = step;
+    s->count++;
+}
+
+/* The finest scan finds an island of stability that is 2.3 % wide. Where each test is a search over
+ * angles it has a quarter of the points, which finds one of 10 %. */
+static size_t scan_intervals(const fdm_problem *problem) {
+    const double quick = 1e-6;
+    return !problem->symbol.lines && fdm_stability_seconds(&problem->symbol) < quick ? SCAN
+                                                                                     : SCAN / 4;
+}
+
+static bool collect_parts(fdm_context *ctx, const search *s, fdm_step_ranges *out) {
+    bool stable[MAX_POINTS];
+    size_t batch = scan_intervals(s->problem) == SCAN ? BATCH : BATCH / 8;
+    for (size_t i = 0; i < s->count; i += batch)
+        if (!stable_at(ctx, s, s->count - i < batch ? s->count - i : batch, s->step + i,
+                       stable + i) ||
+            !fdm_proceed(ctx))
+            return false;
+    for (size_t i = 0; i < s->count; i++) {
+        if (!stable[i])
+            continue;
+        if (i == 0 || !stable[i - 1])
+            out->range[out->count++] = out->searched;
+        fdm_interval *part = &out->range[out->count - 1];
+        if (i > 0 && !stable[i - 1] && !find_edge(ctx, s, s->step[i], s->step[i - 1], &part->low))
+            return false;
+        if (i + 1 < s->count && !stable[i + 1] &&
+            !find_edge(ctx, s, s->step[i], s->step[i + 1], &part->high))
+            return false;
+    }
+    for (size_t i = 0; i < out->count; i++)
+        out->range[i] = (fdm_interval){fmax(out->range[i].low, out->searched.low),
+                                       fmin(out->range[i].high, out->searched.high)};
+    return true;
+}
+
+/* The scan is dense over `fine`, and coarser over the rest of `whole`. */
+static bool find_parts(fdm_context *ctx, const fdm_problem *problem, fdm_interval whole,
+                       fdm_interval fine, fdm_step_ranges *out) {
+    fdm_lines_test lines;
+    search s = {
+        .problem = problem, .own = own_step(&problem->grid), .count = 1, .step = {whole.low}};
+    if (problem->symbol.lines) {
+        fdm_lines_test_init(&lines, problem->symbol.lines, problem->grid.diffusion > 0);
+        s.lines = &lines;
+    }
+    size_t intervals = scan_intervals(problem);
+    add_points(&s, fine.low, BELOW * intervals / SCAN);
+    add_points(&s, fine.high, intervals);
+    add_points(&s, whole.high, ABOVE);
+    /* A scheme may be stable at just one of these. */
+    insert_point(&s, 1);
+    insert_point(&s, s.own);
+    out->tied = false;
+    out->searched = whole;
+    out->count = 0;
+    return collect_parts(ctx, &s, out);
 }
 
 bool fdm_stable_parts(fdm_context *ctx, const fdm_problem *problem, double low, double high,
-                      fdm_cfl_ranges *out) {
-    const fdm_grid *grid = &problem->grid;
-    double cfl[MAX_POINTS] = {low}, tau[MAX_POINTS] = {0}, ratio = pow(high / low, 1.0 / SCAN);
-    size_t count = SCAN + 1;
-    for (size_t i = 1; i < count; i++)
-        cfl[i] = i == SCAN ? high : fmin(cfl[i - 1] * ratio, high);
-    /* A scheme may be stable at just one of these. */
-    insert_point(cfl, &count, 1);
-    insert_point(cfl, &count, grid->cfl);
-    for (size_t i = 0; i < count; i++)
-        tau[i] = time_step(grid, cfl[i]);
-    fdm_stencil stencils[MAX_POINTS];
-    if (!fdm_scheme_evaluate(ctx, &problem->spec.scheme, grid->velocity, grid->h, count, tau, cfl,
-                             stencils))
-        return false;
+                      fdm_step_ranges *out) {
+    return find_parts(ctx, problem, (fdm_interval){low, high}, (fdm_interval){low, high}, out);
+}
 
-    out->tied = false;
-    out->count = 0;
-    bool was_stable = false;
-    for (size_t i = 0; i < count; i++) {
-        bool stable = fdm_is_stable(&stencils[i]);
-        if (stable && !was_stable) {
-            out->range[out->count].low = low;
-            out->range[out->count++].high = high;
-        }
-        if (i > 0 && stable != was_stable) {
-            double *edge =
-                stable ? &out->range[out->count - 1].low : &out->range[out->count - 1].high;
-            if (!find_edge(ctx, problem, cfl[stable ? i : i - 1], cfl[stable ? i - 1 : i], edge))
-                return false;
-            *edge = fmin(fmax(*edge, low), high);
-        }
-        was_stable = stable;
-    }
+/* No weight depends on the step, or the scheme is consistent here but not at one nearby. */
+static bool is_tied(fdm_context *ctx, const fdm_problem *problem, bool *tied) {
+    const double nearby = 0.99;
+    const fdm_scheme *scheme = &problem->scheme;
+    *tied = !scheme->lines && !(scheme->form && fdm_form_variables(scheme->form) & FDM_USES_STEP);
+    if (*tied || scheme->lines || scheme->entry)
+        return true;
+    fdm_grid moved = fdm_grid_at_step(&problem->grid, nearby * own_step(&problem->grid));
+    int here = 0, there = 0;
+    if (!fdm_order_on_grid(ctx, problem, &moved, &there) ||
+        (there == 0 && !fdm_problem_order(ctx, problem, &here)))
+        return false;
+    *tied = here > 0;
     return true;
 }
 
-static bool depends_on_tau(const fdm_scheme *scheme) {
-    for (size_t point = 0; point < FDM_POINTS; point++)
-        for (size_t variable = FDM_VAR_TAU;
-             scheme->weight[point] && variable < FDM_WEIGHT_VARIABLES; variable++)
-            if (fdm_formula_uses(scheme->weight[point], variable))
-                return true;
-    return false;
-}
-
-bool fdm_stable_ranges(fdm_context *ctx, const fdm_problem *problem, fdm_cfl_ranges *out) {
-    const double low = 0.01, high = 100, nearby = 0.99;
-    const fdm_grid *grid = &problem->grid;
-    fdm_stencil moved;
-    if (!fdm_stencil_at_cfl(ctx, problem, nearby * grid->cfl, &moved))
-        return false;
+bool fdm_stable_ranges(fdm_context *ctx, const fdm_problem *problem, fdm_step_ranges *out) {
+    bool other = fdm_has_warning(ctx, FDM_WARN_INCONSISTENT) ||
+                 fdm_has_warning(ctx, FDM_WARN_OTHER_EQUATION);
+    double own = own_step(&problem->grid);
+    fdm_interval whole = {fmin(other ? SHORTEST_FOR_OTHER_EQUATION : USUAL_SEARCH.low, own),
+                          fmax(USUAL_SEARCH.high, own)};
     out->count = 0;
-    out->tied =
-        !depends_on_tau(&problem->spec.scheme) || (fdm_order(&problem->stencil, grid->sigma) > 0 &&
-                                                   fdm_order(&moved, nearby * grid->sigma) == 0);
+    out->searched = whole;
+    if (!is_tied(ctx, problem, &out->tied))
+        return false;
     if (out->tied)
         return true;
-    if (!fdm_stable_parts(ctx, problem, low, high, out))
+    if (!find_parts(ctx, problem, whole, USUAL_SEARCH, out))
         return false;
-    if (out->count > 0 && out->range[0].low == low)
-        out->range[0].low = 0;
-    if (out->count > 0 && out->range[out->count - 1].high == high)
-        out->range[out->count - 1].high = INFINITY;
+    size_t kept = 0;
+    for (size_t i = 0; i < out->count; i++) {
+        fdm_interval part = {out->range[i].low == whole.low ? 0 : out->range[i].low,
+                             out->range[i].high == whole.high ? INFINITY : out->range[i].high};
+        if (part.high - part.low > ISOLATED_WIDTH * part.low)
+            out->range[kept++] = part;
+    }
+    out->count = kept;
     return true;
+}
+
+fdm_cost fdm_stable_ranges_cost(const fdm_problem *problem) {
+    /* The points of a batch of stencils, and the scratch of their formulas. */
+    const double bisections = 60, formula_scratch = 1 << 17;
+    double points = problem->scheme.form ? (double)fdm_form_size(problem->scheme.form) + 1 : 0;
+    return fdm_cost_loop(((double)scan_intervals(problem) + bisections) *
+                             fdm_stability_seconds(&problem->symbol),
+                         points > 0 ? 4 * BATCH * points + formula_scratch : 0);
 }

@@ -1,29 +1,29 @@
-/* Von Neumann stability. */
+/* Von Neumann stability of a symbol. Nothing here allocates or fails; weights that are not finite,
+ * or all zero, are unstable. */
 #ifndef FDM_ANALYSIS_STABILITY_H
 #define FDM_ANALYSIS_STABILITY_H
 
-#include "fdmatrix/analysis.h"
+#include "fdmatrix/scheme.h"
 
-/* How far the Schur-Cohn conditions are missed, in units of the allowance for rounding. */
-double fdm_instability(const fdm_stencil *stencil);
+/* Whether max |g| <= 1 + growth_tolerance over all angles and roots. With a tolerance of 0, growth
+ * of long waves counts however weak it is. */
+bool fdm_is_stable(const fdm_symbol *symbol, double growth_tolerance);
+/* For a stable symbol: whether it has a multiple root on the unit circle. */
+bool fdm_is_marginal(const fdm_symbol *symbol);
+/* The same, to within a tolerance on the squared distance between two roots. */
+bool fdm_near_multiple_root(const fdm_symbol *symbol, double tolerance);
 
-static inline bool fdm_is_stable(const fdm_stencil *stencil) {
-    return fdm_instability(stencil) <= 1;
-}
+/* For searches: how far a stencil misses the Schur-Cohn conditions, in units of 1e-14 of their
+ * terms. It is continuous in the weights, and at most 1 for a stable stencil. It cannot see growth
+ * below rounding, so a search must confirm its result with fdm_is_stable. */
+double fdm_instability(const fdm_stencil *stencil, double growth_tolerance);
 
-/* For a stable scheme: whether it has a double root on the unit circle, to within a tolerance or to
- * within rounding. */
-bool fdm_near_double_root(const fdm_stencil *stencil, double tolerance);
-bool fdm_is_marginal(const fdm_stencil *stencil);
-/* max |g| over all angles and both roots; infinite where the new level's symbol vanishes. */
-double fdm_max_amplification(const fdm_stencil *stencil);
+/* max |g| over all angles and roots; infinite where the new level's symbol vanishes. */
+double fdm_max_amplification(const fdm_symbol *symbol);
+/* Its logarithm, which for the method of lines keeps growth that is far below rounding. */
+double fdm_growth_rate(const fdm_symbol *symbol);
 
-/* The problem's weights when tau is changed to give this cfl. */
-bool fdm_stencil_at_cfl(fdm_context *ctx, const fdm_problem *problem, double cfl, fdm_stencil *out);
-/* The stable parts of [low, high]. Every end reported is itself stable. */
-bool fdm_stable_parts(fdm_context *ctx, const fdm_problem *problem, double low, double high,
-                      fdm_cfl_ranges *out);
-/* Those of 0.01 to 100, unless the weights are tied to one cfl. */
-bool fdm_stable_ranges(fdm_context *ctx, const fdm_problem *problem, fdm_cfl_ranges *out);
+/* About how long fdm_is_stable takes when the answer is yes. */
+double fdm_stability_seconds(const fdm_symbol *symbol);
 
 #endif

@@ -1,11 +1,12 @@
-/* Putting a scheme's stability into words. */
+/* The verdict, with what only an analysis shows of it. */
 #ifndef FDM_ANALYSIS_VERDICT_H
 #define FDM_ANALYSIS_VERDICT_H
 
-#include "fdmatrix/analysis.h"
+#include "fdmatrix/ends.h"
+#include "fdmatrix/verdict.h"
 
-fdm_verdict fdm_verdict_of(const fdm_stencil *stencil, double sigma);
-/* If the context holds an overflow, adds its cause and the stable range. */
-void fdm_explain_overflow(fdm_context *ctx, const fdm_problem *problem);
+/* As fdm_judge, and keeps the verdict on each end. */
+bool fdm_judge_with_ends(fdm_context *ctx, const fdm_problem *problem, fdm_verdict *out,
+                         fdm_end_verdict ends[FDM_ENDS]);
 
 #endif

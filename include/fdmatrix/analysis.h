@@ -1,74 +1,63 @@
 /* What can be said of a scheme and its matrices without solving. All of it comes from the weights;
- * nothing is looked up by a scheme's name. */
+ * nothing is looked up by a scheme's name. Numbers that were skipped or do not exist are NaN. */
 #ifndef FDMATRIX_ANALYSIS_H
 #define FDMATRIX_ANALYSIS_H
 
+#include "fdmatrix/ends.h"
+#include "fdmatrix/matrix_facts.h"
 #include "fdmatrix/solve.h"
+#include "fdmatrix/verdict.h"
 
-/* The order of a scheme whose moments all vanish. */
-enum { FDM_ORDER_EXACT = 8 };
-
-typedef struct {
-    int order; /* 0 if inconsistent */
-    bool stable;
-    bool marginal; /* stable, but with a double root on the unit circle */
-} fdm_verdict;
-
-/* Also raises the warnings that go with the verdict. */
-bool fdm_judge(fdm_context *ctx, const fdm_problem *problem, fdm_verdict *out);
-
-enum { FDM_MAX_RANGES = 202 }; /* every other point of the scan */
+enum { FDM_MAX_RANGES = 256 }; /* every other point of the scan */
 
 typedef struct {
-    bool tied; /* the weights belong to one cfl, so there are no ranges */
+    double low, high;
+} fdm_interval;
+
+/* In unit steps (see fdm_unit_step), which for pure advection are cfl numbers. */
+typedef struct {
+    bool tied; /* the weights belong to one step, so there are no ranges */
+    fdm_interval searched;
     size_t count;
-    struct {
-        double low, high; /* 0 and infinity where they reach the limits of the search */
-    } range[FDM_MAX_RANGES];
-} fdm_cfl_ranges;
+    fdm_interval range[FDM_MAX_RANGES];
+} fdm_step_ranges;
 
-enum { FDM_MODIFIED_TERMS = 4, FDM_DISPERSION_ANGLES = 127 };
+/* The grid's step as a cfl, a dt or a diffusion number. */
+double fdm_step_as(const fdm_grid *grid, fdm_step_kind kind);
+/* An interval of unit steps in the same terms. If it holds the grid's step, it still does. */
+fdm_interval fdm_interval_as(const fdm_grid *grid, fdm_step_kind kind, fdm_interval unit_steps);
+
+enum { FDM_DISPERSION_ANGLES = 127 };
 
 typedef struct {
-    double angle[FDM_DISPERSION_ANGLES], amplitude[FDM_DISPERSION_ANGLES];
+    double angle[FDM_DISPERSION_ANGLES];
+    double amplitude[FDM_DISPERSION_ANGLES], exact_amplitude[FDM_DISPERSION_ANGLES];
+    bool travels; /* if not, c is 0 and the rest is NaN */
     double phase_velocity[FDM_DISPERSION_ANGLES], group_velocity[FDM_DISPERSION_ANGLES];
-    double points_per_wavelength;
+    /* In points per wavelength: the first is for 1 %, and the others for the tolerance asked for.
+     * They are infinite if even the longest waves are off. */
+    double points_per_wavelength, phase_resolution, amplitude_resolution;
 } fdm_dispersion;
 
-/* A fact that may have been too costly to find. */
-typedef enum { FDM_UNKNOWN, FDM_NO, FDM_YES } fdm_answer;
+/* Points of the complex plane. The count is 0 if there are none. */
+typedef struct {
+    size_t count;
+    double *re, *im;
+} fdm_plane_points;
+
+enum { FDM_DEFAULT_MAP_POINTS = 64, FDM_MAX_MAP_POINTS = 512 };
+
+/* The largest values, which are reached in `points` equal steps from 0. */
+typedef struct {
+    double cfl, diffusion_number;
+    size_t points;
+} fdm_map_window;
 
 typedef struct {
-    int sign;
-    double log10; /* minus infinity when the sign is 0 */
-} fdm_determinant;
-
-/* Numbers that were skipped, or that do not exist, are NaN; such arrays are NULL. */
-typedef struct {
-    size_t size;
-    double spectral_radius, frobenius_norm, log10_condition;
-    fdm_answer invertible, nilpotent;
-    bool normal;
-    fdm_determinant determinant;
-    double *re, *im, *singular_values;
-} fdm_matrix_facts;
-
-typedef enum {
-    FDM_PUBLISHED_DETERMINANT,
-    FDM_PUBLISHED_EIGENVALUES,
-    FDM_PUBLISHED_SINGULAR_VALUES,
-    FDM_PUBLISHED_FROBENIUS_NORM,
-    FDM_PUBLISHED_UNIQUE,
-    FDM_PUBLISHED_FORMS
-} fdm_published_form;
-
-/* The paper's closed forms as it prints them, for M1 and M2. */
-typedef struct {
-    fdm_determinant determinant;
-    double re[2][2], im[2][2], singular_values[2][2], frobenius_norm[2];
-    bool unique;
-    bool differs[FDM_PUBLISHED_FORMS];
-} fdm_published;
+    size_t points; /* 0 if it was not computed */
+    double *cfl, *diffusion_number;
+    double *max_amplification; /* a row for each diffusion number */
+} fdm_stability_map;
 
 typedef enum {
     FDM_WITH_EIGENVALUES,
@@ -77,28 +66,50 @@ typedef enum {
     FDM_WITH_DISPERSION,
     FDM_WITH_GROWTH,
     FDM_WITH_PUBLISHED,
+    FDM_WITH_MATRICES,
+    FDM_WITH_WAVENUMBER,
+    FDM_WITH_STABILITY_REGION,
+    FDM_WITH_STABILITY_MAP,
+    FDM_WITH_PSEUDOSPECTRUM,
     FDM_ANALYSIS_PARTS
 } fdm_analysis_part;
 
 typedef struct {
     bool part[FDM_ANALYSIS_PARTS];
+    double wave_tolerance;
+    fdm_map_window map;
+    fdm_plane_window window;
     fdm_allowance allowance; /* for each costly part, which is otherwise skipped with a warning */
 } fdm_analysis_wants;
 
+enum { FDM_MODIFIED_TERMS = 13 };
+
 typedef struct {
     fdm_verdict verdict;
-    double max_amplification, power_norm;
-    fdm_cfl_ranges ranges;
-    double modified[FDM_MODIFIED_TERMS]; /* of u_xx to u_xxxxx, if consistent */
-    fdm_matrix_facts matrix[2];          /* M1 and M2 */
-    fdm_answer unique;
-    double eigenvalue_gap, condition;
+    int order_at_fixed_cfl, order_at_fixed_diffusion_number;
+    double *modified; /* of the derivatives from 0 up; NULL if there is no such equation */
+
+    double max_amplification;
+    fdm_step_ranges ranges; /* with 0 and infinity where they reach the limits of the search */
+    fdm_answer monotone;
+    fdm_stability_map map;
+
     fdm_dispersion *dispersion;
-    fdm_published *published;
+    double *wave_angles; /* of the wavenumber */
+    fdm_plane_points wavenumber, region_boundary, region_symbol;
+
+    fdm_end_verdict ends[FDM_ENDS];
+    double power_norm;
+    fdm_power_norms power_norms;
+    fdm_pseudospectrum pseudospectrum;
+
+    fdm_equation_facts equation;
 } fdm_analysis;
 
 bool fdm_analyze(fdm_context *ctx, const fdm_problem *problem, const fdm_analysis_wants *wants,
                  fdm_analysis *out);
-fdm_cost fdm_analyze_cost(const fdm_problem *problem, const fdm_analysis_wants *wants);
+/* Of the parts that will not be skipped. Fails only for want of memory, and keeps none. */
+bool fdm_analyze_cost(fdm_context *ctx, const fdm_problem *problem, const fdm_analysis_wants *wants,
+                      fdm_cost *out);
 
 #endif

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import scipy.optimize
 
-from contract import warnings
+from contract import pointers, warnings
 from reference import ORDERS, Problem, as_scheme, assert_close, catalogue, consistent_weights, roots
 
 ANGLES = np.linspace(0, np.pi, 4001)
@@ -181,3 +181,74 @@ def test_a_costly_part_is_skipped_and_the_rest_answered(server):
 def test_a_power_norm_that_overflows_is_null(server):
     body = {"scheme": {"alpha": 1e-200, "beta": 1e200}, "nx": 4, "include": "growth"}
     assert server.answer("analyze", body)["stability"]["power_norm"] is None
+
+
+def as_complex(points):
+    return np.array(points["re"]) + 1j * np.array(points["im"])
+
+
+def test_dispersion_of_four_levels_follows_the_principal_root(server):
+    s, angles = 0.5, np.linspace(0, np.pi, 128 * 10 + 1)[1:-1]
+    g = [1]
+    for w in -1j * s * np.sin(angles):
+        found = np.roots([1, -1 - 23 / 12 * w, 16 / 12 * w, -5 / 12 * w])
+        g.append(found[np.argmin(np.abs(found - g[-1]))])
+    body = {"scheme": "central-2+ab3", "cfl": s, "include": "dispersion"}
+    curves = server.answer("analyze", body)["dispersion"]
+    assert_close(curves["amplitude"], np.abs(g[10::10]))
+    assert_close(curves["phase_velocity"], -np.angle(g[10::10]) / (s * angles[9::10]))
+
+
+def test_resolution_compares_with_the_exact_damping(server):
+    body = {"scheme": "upwind", "diffusion": 0.002, "decay": 3, "cfl": 0.4, "wave_tolerance": 0.05}
+    curves = server.answer("analyze", body | {"include": "dispersion"})["dispersion"]
+    s, d, k = 0.4, 0.08, 0.012
+
+    def miss(phi):
+        g = 1 - k - s * (1 - np.exp(-1j * phi)) - 4 * d * np.sin(phi / 2) ** 2
+        return 0.95 - (abs(g) / (1 - k) * np.exp(d * phi**2)) ** (2 * np.pi / (s * phi))
+
+    assert_close(curves["exact_amplitude"], np.exp(-k - d * np.array(curves["phase_angle"]) ** 2))
+    assert curves["resolution"]["amplitude"] == pytest.approx(
+        2 * np.pi / scipy.optimize.brentq(miss, 1e-3, 1)
+    )
+
+
+def test_waves_that_do_not_travel_have_no_velocities(server):
+    body = {"scheme": "ftcs", "velocity": 0, "diffusion": 1, "include": "dispersion"}
+    curves = server.answer("analyze", body)["dispersion"]
+    assert curves["phase_velocity"] is None and curves["resolution"]["amplitude"] is None
+    header, *rows = server.post("analyze", body, Accept="text/csv").body.decode().splitlines()
+    assert header == "phase_angle,amplitude,exact_amplitude,phase_velocity,group_velocity"
+    phi, amplitude = np.array([row.split(",")[:2] for row in rows], float).T
+    assert_close(amplitude, np.abs(1 - 1.8 * np.sin(phi / 2) ** 2))
+
+
+def test_the_curves_of_an_operator_and_a_time_method(server):
+    body = {"scheme": "compact-4+rk4", "cfl": 0.7, "include": ["wavenumber", "stability_region"]}
+    answer = server.answer("analyze", body)
+    phi = np.array(answer["wavenumber"]["phase_angle"])
+    assert_close(as_complex(answer["wavenumber"]), 3 * np.sin(phi) / (2 + np.cos(phi)))
+    boundary, symbol = (as_complex(answer["stability_region"][k]) for k in ("boundary", "symbol"))
+    assert_close(np.abs(np.polyval([1 / 24, 1 / 6, 1 / 2, 1, 1], boundary)), np.ones(len(boundary)))
+    assert np.abs(boundary - np.roll(boundary, 1)).max() < 0.1
+    assert boundary.real.min() == pytest.approx(-2.7852935634)
+    assert np.abs(symbol).max() == pytest.approx(0.7 * 3**0.5, 1e-3)
+    stencil = server.answer("analyze", body | {"scheme": "lax"})
+    assert stencil["wavenumber"] is None and warnings(stencil) == {"not-applicable"}
+
+
+@pytest.mark.parametrize(
+    ("fields", "pointer"),
+    [
+        ({"wave_tolerance": 1}, "/wave_tolerance"),
+        ({"map": {"cfl": 0}}, "/map/cfl"),
+        ({"map": {"size": 3}}, "/map/size"),
+        ({"window": {"re": [1, -1]}}, "/window/re"),
+        ({"window": {"im": 2}}, "/window/im"),
+        ({"window": {"points": 1}}, "/window/points"),
+    ],
+)
+def test_a_bad_option_is_named(server, fields, pointer):
+    reply = server.post("analyze", {"scheme": "lax"} | fields)
+    assert list(pointers(reply.json)) == [pointer]
