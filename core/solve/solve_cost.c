@@ -49,6 +49,8 @@ static fdm_cost equation_parts_cost(const fdm_problem *problem, const fdm_equati
             fdm_cost_add(cost, fdm_cost_loop(0, (m + 1) * nt)),
             fdm_method_cost(equation, method == FDM_AUTO ? fdm_direct_method(equation) : method));
     }
+    if (problem->spec.method == FDM_LEAST_SQUARES)
+        cost = fdm_cost_add(cost, fdm_fallback_cost(equation, wants->fallback));
     for (int defects = part[FDM_RESIDUAL] + part[FDM_L]; defects > 0; defects--)
         cost = fdm_cost_add(
             fdm_cost_add(cost, fdm_operator_cost(equation, 1)),
