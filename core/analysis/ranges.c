@@ -86,9 +86,8 @@ static bool round_edge(fdm_context *ctx, const search *s, double inside, double 
     return true;
 }
 
-static bool find_edge(fdm_context *ctx, const search *s, double start, double outside,
+static bool find_edge(fdm_context *ctx, const search *s, double inside, double outside,
                       double *edge) {
-    double inside = start;
     /* The commonest limit of all is tried first. */
     double middle =
         inside == 1 ? 1 + copysign(0.9 * EDGE_ACCURACY, outside - 1) : (inside + outside) / 2;
@@ -101,8 +100,10 @@ static bool find_edge(fdm_context *ctx, const search *s, double start, double ou
     }
     if (!round_edge(ctx, s, inside, edge))
         return false;
-    /* Rounding must not leave out the point of the scan, which may be the problem's own step. */
-    *edge = outside > start ? fmax(*edge, start) : fmin(*edge, start);
+    /* Rounding must not leave out the problem's own step. */
+    if (fmin(inside, *edge) <= s->own && s->own <= fmax(inside, *edge) &&
+        (outside > inside) == (inside > *edge))
+        *edge = s->own;
     return fdm_proceed(ctx);
 }
 

@@ -40,6 +40,7 @@ static void sample_fastest_wave(fdm_lines_test *test) {
         if (fabs(test->angles[i] - top.phi) < fabs(test->angles[nearest] - top.phi))
             nearest = i;
     take_sample(test, nearest, top.phi);
+    test->top_frequency = top.value;
 }
 
 void fdm_lines_test_init(fdm_lines_test *test, const fdm_lines *lines, bool with_diffusion) {
@@ -54,7 +55,7 @@ void fdm_lines_test_init(fdm_lines_test *test, const fdm_lines *lines, bool with
         width += 8 * test->below[which].cosines - 8;
         harmonics = width > harmonics && width < FDM_MAX_INTERVALS ? width : harmonics;
     }
-    size_t intervals = 16 + 2 * harmonics + 4 * lines->time.count, tiny = FDM_COUNT(TINY_ANGLES);
+    size_t intervals = 16 + 2 * harmonics + 6 * lines->time.count, tiny = FDM_COUNT(TINY_ANGLES);
     if (intervals > FDM_MAX_INTERVALS)
         intervals = FDM_MAX_INTERVALS;
     /* The tiny angles stand for 0 too. */
@@ -63,7 +64,11 @@ void fdm_lines_test_init(fdm_lines_test *test, const fdm_lines *lines, bool with
     for (size_t i = 0; i < test->count; i++)
         take_sample(test, i, test->angles[i]);
     test->suspect = test->count / 2;
-    if (!test->time.one_step)
+    test->on_axis = !with_diffusion && test->above[0].cosines == 0 && test->time.one_step &&
+                    fdm_time_is_explicit(&lines->time);
+    if (test->on_axis)
+        test->peak_count = fdm_peaks_on_axis(&test->time, test->peaks);
+    if (test->on_axis || !test->time.one_step)
         sample_fastest_wave(test);
 }
 
@@ -98,10 +103,23 @@ static double sampled_excess(const growth_curve *curve, size_t i) {
     return excess_of(curve, curve->test->samples[0][i], curve->test->samples[1][i]);
 }
 
+/* The largest growth but for that at w = 0, so that a weak one keeps its sign. */
+static double growth_on_axis(fdm_lines_test *test, double sigma) {
+    const double long_wave = 1e-8;
+    double end = fabs(sigma) * test->top_frequency;
+    double most = fmax(fdm_time_growth(&test->time, CMPLX(0, end)),
+                       fdm_time_growth(&test->time, CMPLX(0, fmin(end, long_wave))));
+    for (size_t i = 0; i < test->peak_count && test->peaks[i] < end; i++)
+        most = fmax(most, fdm_time_growth(&test->time, CMPLX(0, test->peaks[i])));
+    return most;
+}
+
 bool fdm_lines_are_stable(fdm_lines_test *test, const fdm_symbol *symbol, double growth_tolerance) {
     growth_curve curve = {test, symbol, growth_tolerance * (2 + growth_tolerance),
                           growth_tolerance == 0};
     double values[FDM_MAX_SAMPLES];
+    if (test->on_axis && symbol->decay_number == 0)
+        return growth_on_axis(test, symbol->sigma) <= curve.allowed;
     /* Numbers below the normal range have lost their digits. */
     if (!(sampled_excess(&curve, test->suspect) < DBL_MIN))
         return false;
@@ -117,6 +135,8 @@ bool fdm_lines_are_stable(fdm_lines_test *test, const fdm_symbol *symbol, double
 }
 
 double fdm_lines_growth(fdm_lines_test *test, const fdm_symbol *symbol) {
+    if (test->on_axis && symbol->decay_number == 0)
+        return fmax(0, growth_on_axis(test, symbol->sigma));
     growth_curve curve = {test, symbol, 0, false};
     double values[FDM_MAX_SAMPLES];
     for (size_t i = 0; i < test->count; i++)

@@ -14,6 +14,13 @@ typedef struct {
     size_t count, suspect;               /* the sample that last showed growth is tried first */
     double angles[FDM_MAX_SAMPLES];
     double complex samples[2][FDM_MAX_SAMPLES];
+
+    /* A centred first derivative alone makes the curve a piece of the imaginary axis. An explicit
+     * one-step method is then tried only at the end of that, and at its own peaks. */
+    bool on_axis;
+    double top_frequency;
+    size_t peak_count;
+    double peaks[FDM_MAX_STAGES];
 } fdm_lines_test;
 
 /* It refers to `lines`, whose second derivative is read only `with_diffusion`. The functions below

@@ -98,7 +98,7 @@ static double complex start_series(series *s, double end, double complex root, d
 static bool root_grows(series *s, double end, double complex root, double sigma) {
     double complex by_w = start_series(s, end, root, sigma), turn = 1;
     double slope = fdm_modulus(by_w), threshold = FDM_MOMENT_TOLERANCE;
-    if (slope <= (cimag(root) == 0 ? FDM_MOMENT_TOLERANCE : SIMPLE_ROOT))
+    if (cimag(root) != 0 && slope <= SIMPLE_ROOT)
         return false;
     size_t span = fdm_stencil_reach(s->stencil, -1) + fdm_stencil_reach(s->stencil, 1);
     for (size_t n = 1; n <= 2 * span * (s->levels - 1) && n <= MAX_TERMS; n++) {
@@ -129,21 +129,44 @@ static bool is_reversible(const fdm_stencil *stencil) {
     return true;
 }
 
-static bool grows_at(series *s, double end, double sigma) {
-    const fdm_stencil *stencil = s->stencil;
-    double complex p[FDM_MAX_LEVELS] = {0}, roots[FDM_MAX_LEVELS];
-    double scale = 1 / fdm_stencil_size(stencil);
-    size_t degree = s->levels - 1;
+/* How far the root next to `root`, which is 1 or -1, is outside the circle, as a share of the terms
+ * that decide that; NaN if there is no simple one within the tolerance for moments. At a tiny step
+ * every root is that close. But if the weights sum to 0 that can be taken away, which leaves only
+ * those whose sign has turned. */
+static double offset_from_circle(const fdm_stencil *stencil, double end, double root) {
+    double sum[2] = {0}, size[2] = {0}, by_w = 0; /* of the weights whose sign stays, and turns */
     for (size_t i = 0; i < stencil->count; i++) {
         const fdm_point *point = &stencil->points[i];
-        p[(int)degree - 1 + point->k] += point->weight * scale * (point->j % 2 ? end : 1);
+        bool turns = (point->j % 2 ? end : 1) * (point->k % 2 ? root : 1) < 0;
+        sum[turns] += point->weight;
+        size[turns] += fabs(point->weight);
+        by_w += point->k * (turns ? -point->weight : point->weight);
     }
-    for (int root = -1; root <= 1; root += 2)
-        if (fabs(creal(fdm_polynomial_at(degree, p, root, NULL))) <= FDM_MOMENT_TOLERANCE &&
-            root_grows(s, end, root, sigma))
+    double whole = size[0] + size[1], zero = FDM_MOMENT_TOLERANCE * whole;
+    if (fabs(sum[0] - sum[1]) > zero || fabs(by_w) <= zero)
+        return NAN;
+    double outwards = by_w > 0 ? 1 : -1;
+    if (fabs(sum[0] + sum[1]) > zero)
+        return outwards * (sum[1] - sum[0]) / whole;
+    return size[1] > 0 ? outwards * sum[1] / size[1] : 0;
+}
+
+static bool grows_at(series *s, double end, double sigma) {
+    const fdm_stencil *stencil = s->stencil;
+    for (int root = -1; root <= 1; root += 2) {
+        double offset = offset_from_circle(stencil, end, root);
+        if (offset > FDM_MOMENT_TOLERANCE ||
+            (offset >= -FDM_CANCELLATION && root_grows(s, end, root, sigma)))
             return true;
+    }
+    size_t degree = s->levels - 1;
     if (degree < 2)
         return false;
+    double complex p[FDM_MAX_LEVELS] = {0}, roots[FDM_MAX_LEVELS];
+    for (size_t i = 0; i < stencil->count; i++) {
+        const fdm_point *point = &stencil->points[i];
+        p[(int)degree - 1 + point->k] += point->weight * (point->j % 2 ? end : 1);
+    }
     /* The conjugate of a root does the same on the other side. */
     fdm_polynomial_roots(degree, p, roots);
     for (size_t i = 0; i < degree; i++) {

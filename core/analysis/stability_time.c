@@ -167,3 +167,18 @@ double fdm_time_growth(fdm_time_test *test, double complex w) {
                                                         : growth_far_out(test, w);
     return isnan(growth) ? INFINITY : growth;
 }
+
+size_t fdm_peaks_on_axis(const fdm_time_test *test, double y[FDM_MAX_STAGES]) {
+    /* By Bernstein's inequality, s stages are stable no further than y = s. */
+    size_t degree = test->degree[NUMERATOR], count = 0;
+    double reach = 2 * (double)degree, scale = -1, p[FDM_MAX_STAGES + 1], where[FDM_MAX_STAGES];
+    for (size_t n = 0; n <= degree; n++) {
+        p[n] = scale * test->on_axis[n];
+        scale *= reach * reach;
+    }
+    size_t found = fdm_local_minima(degree, p, where);
+    for (size_t i = 0; i < found; i++)
+        if (where[i] > 0)
+            y[count++] = reach * sqrt(where[i]);
+    return count;
+}

@@ -26,5 +26,8 @@ typedef struct {
 void fdm_time_test_init(fdm_time_test *test, const fdm_time_method *method);
 /* max |g|^2 - 1 over the roots, never NaN. It is 0 where rounding leaves its sign in doubt. */
 double fdm_time_growth(fdm_time_test *test, double complex w);
+/* For an explicit one-step method: the y > 0 at which the growth at w = iy has a peak, as far out
+ * as it could be stable. Returns how many. */
+size_t fdm_peaks_on_axis(const fdm_time_test *test, double y[FDM_MAX_STAGES]);
 
 #endif

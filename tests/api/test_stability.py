@@ -177,7 +177,7 @@ def test_weak_growth_is_measured_and_can_be_allowed(server):
 
 def test_a_narrow_band_of_weak_growth_ends_the_range(server):
     gamma = [0.00781071, 0.0395041, 0.166558, 0.5, 1, 1]
-    limit = scipy.optimize.brentq(lambda y: abs(np.polyval(gamma, 1j * y)) - 1, 1, 1.6)
+    limit = scipy.optimize.brentq(lambda y: abs(np.polyval(gamma, 1j * y)) - 1, 1, 1.52)
     assert ranges_of(server, "central-2+lddrk5") == [[0, pytest.approx(limit, 1e-7)]]
 
 
