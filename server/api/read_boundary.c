@@ -75,7 +75,8 @@ static bool read_degree(const field *f, fdm_end *out) {
            invalid(f, "Send the polynomial's degree, from 0 to %d.", FDM_MAX_DEGREE);
 }
 
-static bool read_rows(const field *list, const fdm_scope *scope, fdm_end *out) {
+static bool read_rows(const field *list, const fdm_scope *scope, fdm_equation_kind kind,
+                      fdm_end *out) {
     size_t count = list_size(list);
     if (count == 0)
         return !list->json || invalid(list, "The list is empty. Send at least one equation, such "
@@ -87,20 +88,21 @@ static bool read_rows(const field *list, const fdm_scope *scope, fdm_end *out) {
     bool ok = rows != NULL;
     for (size_t i = 0; rows && i < count; i++) {
         field row = element(list, i);
-        ok &= read_equation(&row, scope, FDM_EITHER_EQUATION, &rows[i]);
+        ok &= read_equation(&row, scope, kind, &rows[i]);
     }
     out->rows = rows;
     out->row_count = ok ? count : 0;
     return ok;
 }
 
-static bool read_end_object(const field *f, const fdm_scope *scope, fdm_end *out) {
+static bool read_end_object(const field *f, const fdm_scope *scope, fdm_equation_kind kind,
+                            fdm_end *out) {
     field degree = member(f, "extrapolate"), rows = member(f, "rows");
     size_t faults = f->call->refusal.error_count;
     check_object(f, END_FIELDS, NULL);
     bool ok = read_condition(f, scope, out);
     ok &= read_degree(&degree, out);
-    ok &= read_rows(&rows, scope, out);
+    ok &= read_rows(&rows, scope, kind, out);
     if (!ok || faults != f->call->refusal.error_count)
         return false;
     if (out->kind != FDM_END_EXTRAPOLATED || degree.json)
@@ -110,11 +112,11 @@ static bool read_end_object(const field *f, const fdm_scope *scope, fdm_end *out
                                    "\"robin\", \"extrapolate\" or \"rows\".");
 }
 
-static bool read_end(const field *f, const fdm_scope *scope, fdm_end *out) {
+static bool read_end(const field *f, const fdm_scope *scope, fdm_equation_kind kind, fdm_end *out) {
     if (!f->json)
         return true;
     if (json_is_object(f->json) && field_kind(f) != TEXT_IS_TABLE)
-        return read_end_object(f, scope, out);
+        return read_end_object(f, scope, kind, out);
     const char *text = field_text(f);
     int word = find_word(text, END_WORDS);
     if (word == OUTFLOW)
@@ -146,8 +148,12 @@ bool read_boundary(const field *root, const fdm_scope *scope, fdm_spec *spec) {
             same_word(field_text(&left), "periodic") && same_word(field_text(&right), "periodic");
         if (spec->periodic)
             return true;
-        bool ok = read_end(&left, scope, &spec->end[FDM_LEFT]);
-        return read_end(&right, scope, &spec->end[FDM_RIGHT]) && ok;
+        /* A sweep may have no scheme of its own, and then a row's text tells its kind. */
+        fdm_equation_kind kind = spec->scheme.lines  ? FDM_FOR_DERIVATIVE
+                                 : spec->scheme.form ? FDM_BETWEEN_LEVELS
+                                                     : FDM_EITHER_EQUATION;
+        bool ok = read_end(&left, scope, kind, &spec->end[FDM_LEFT]);
+        return read_end(&right, scope, kind, &spec->end[FDM_RIGHT]) && ok;
     }
     if (!json_is_string(boundary.json))
         return wrong_type(&boundary,

@@ -79,7 +79,7 @@ def check_error(server, request):
     assert_close(got["F"], p.f, TOLERANCE, floor)
     assert_close(got["E"], e, TOLERANCE)
     assert_close(p.left_side(got["E"]), -got["F"], TOLERANCE, floor)
-    truncation = Equation(request | {"final_level": "exact"}).f
+    truncation = Equation(request | {"final_level": "exact", "start": "exact"}).f
     matrices = {"F": p.f, "E": e, "M0": p.m0, "U_exact": p.u_exact, "truncation": truncation}
     for name, matrix in matrices.items():
         assert answer["norms"][name] == pytest.approx(norm(matrix), 1e-7, 1e-11), name

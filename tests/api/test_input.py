@@ -110,11 +110,11 @@ def test_a_body_that_is_no_object_is_invalid(server, body):
         ({"NX": 10.5}, "/NX", "whole number"),
         ({"cfl": "0,9"}, "/cfl", "comma"),
         ({"cfl": "0x1"}, "/cfl", "decimal number"),
-        ({"cfl": "--1"}, "/cfl", "decimal number"),
+        ({"cfl": "1/0"}, "/cfl", "decimal number"),
         ({"length": 1e-40}, "/length", "units"),
         ({"cfl": 0.5, "nt": 10, "t_end": 1}, "/cfl", "only two"),
         ({"Initial": "1/(x-0.5)"}, "/Initial", "x = 0.5"),
-        ({"initial": "2x"}, "/initial", "2*pi"),
+        ({"initial": "1/2x"}, "/initial", "1/(2*x)"),
         ({"initial": "0,5*x"}, "/initial", "comma"),
         ({"initial": [1, 2]}, "/initial", "101"),
         ({"nx": 3, "initial": [1, 2, "a", 4]}, "/initial/2", "number"),
@@ -183,4 +183,5 @@ def test_a_scheme_object_that_disagrees_with_its_name_says_which_was_used(server
     assert warnings(moved) == {"coefficients-ignored"}
     scheme["coefficients"]["beta"] = 1
     edited = server.answer("solve", {"scheme": scheme, "nt": 2})
-    assert edited["scheme"] == scheme | {"name": "custom"} and "name-ignored" in warnings(edited)
+    assert edited["scheme"]["name"] == "custom" and "name-ignored" in warnings(edited)
+    assert edited["scheme"]["coefficients"] == scheme["coefficients"]

@@ -110,7 +110,7 @@ def test_samples_are_interpolated_and_hold_their_end(server):
         ({"scheme": "lax", "cfl": 1, "t_end": 0.505}, {"cfl-adjusted"}),
         (
             {"scheme": "leapfrog", "nx": 20, "nt": 2000, "boundary": {"right": "extrapolated"}},
-            {"growth"},
+            {"growth", "unstable-end"},
         ),
     ],
 )

@@ -52,7 +52,7 @@ def test_a_low_order_names_its_cause(server, fields, cause):
     answer = server.answer("sweep", RING | fields | {"scheme": "lw", "over": {"nx": [48, 96]}})
     assert (
         warnings(answer) == {"low-order"}
-        and cause in answer["results"][1]["warnings"][0]["message"]
+        and cause in answer["results"][1]["warnings"][-1]["message"]
     )
 
 

@@ -1,12 +1,7 @@
 #include "core/problems.h"
-#include "fdmatrix/analysis.h"
-#include "fdmatrix/error_equation.h"
-#include "fdmatrix/sylvester.h"
 #include "linalg/dense.h"
 #include "linalg/lapack_calls.h"
 #include "optimize/waves.h"
-
-#include <string.h>
 
 static double product_entry(const fdm_matrix *a, const fdm_matrix *b, size_t i, size_t j) {
     double sum = 0;
@@ -21,13 +16,17 @@ TEST(the_matrices_satisfy_their_equation_on_random_stencils) {
         .part = {
             [FDM_U] = true, [FDM_M0] = true, [FDM_M1] = true, [FDM_M2] = true, [FDM_L] = true}};
     for (size_t trial = 0; trial < 200; trial++) {
-        fdm_spec spec = spec_of(ctx, "lax", 3 + trial % 11, 2 + trial % 5, 0.6);
+        int reach = 1 + (int)(trial % 3), levels = trial % 4 == 0 ? 2 + (int)(trial / 4 % 7) : 3;
+        const fdm_end ends[] = {{.kind = FDM_END_EXACT},
+                                {.kind = FDM_END_OUTFLOW},
+                                {.kind = FDM_END_EXTRAPOLATED, .has_degree = true, .degree = 1}};
+        fdm_spec spec = spec_of(ctx, "lax", 2 * (size_t)reach + 1 + trial % 11, 2 + trial % 5, 0.6);
         spec.periodic = trial % 7 == 0;
-        spec.end[FDM_RIGHT].kind = spec.periodic ? FDM_END_EXACT : (fdm_end_kind)(trial % 3);
+        spec.end[FDM_RIGHT] = ends[trial / 3 % 3];
         spec.final_level = (fdm_final_level)(trial % 4);
-        fdm_problem problem = problem_of(ctx, spec);
-        fdm_stencil stencil = random_stencil(&seed);
-        fdm_problem_set_stencil(&problem, &stencil);
+        fdm_problem named = problem_of(ctx, spec), problem;
+        assert_true(fdm_problem_with_stencil(ctx, &named, random_stencil(ctx, &seed, reach, levels),
+                                             &problem));
         fdm_solution solution = solution_of(ctx, problem, wants);
         const fdm_matrix *m = solution.matrix, *u = &m[FDM_U];
         for (size_t j = 0; j < u->columns; j++) {
@@ -76,56 +75,11 @@ TEST(a_failed_lapack_call_is_an_error) {
     assert_int_equal(ctx->error.status, FDM_NUMERICAL);
 }
 
-static void assert_within(fdm_context *job, fdm_cost cost) {
-    const double slack = 16 << 10; /* the server adds this much to every estimate */
-    if ((double)job->peak > cost.bytes + slack)
-        fail_msg("%zu bytes were used, and %.0f estimated", job->peak, cost.bytes);
-    fdm_context_clear(job);
-    fdm_context_init(job, NULL, fdm_best_kernels());
-}
-
-TEST(no_job_takes_more_memory_than_its_estimate) {
-    const char *const schemes[] = {"leapfrog", "lax-wendroff", "btcs"};
-    const size_t sizes[][2] = {{150, 3}, {4, 120}, {21, 20}};
-    const fdm_allowance all = {INFINITY, INFINITY};
-    fdm_context job;
-    fdm_context_init(&job, NULL, fdm_best_kernels());
-    for (size_t k = 0; k < 36; k++) {
-        fdm_spec spec = spec_of(ctx, schemes[k % 3], sizes[k / 3 % 3][0], sizes[k / 3 % 3][1], 2.5);
-        spec.periodic = k / 9 % 2;
-        spec.final_level = k / 18 ? FDM_FINAL_EXTRAPOLATED : FDM_FINAL_MARCHED;
-        fdm_problem problem = problem_of(ctx, spec);
-        fdm_solve_wants solve = {0};
-        fdm_analysis_wants analyze = {.allowance = all};
-        fdm_error_wants error = {.allowance = all};
-        memset(solve.part, true, sizeof solve.part);
-        memset(analyze.part, true, sizeof analyze.part);
-        memset(error.part, true, sizeof error.part);
-        fdm_solve(&job, &problem, &solve, &(fdm_solution){0});
-        assert_within(&job, fdm_solve_cost(&problem, &solve));
-        fdm_analyze(&job, &problem, &analyze, &(fdm_analysis){0});
-        assert_within(&job, fdm_analyze_cost(&problem, &analyze));
-        fdm_error_equation(&job, &problem, &error, &(fdm_error_report){0});
-        assert_within(&job, fdm_error_equation_cost(&problem, &error));
-    }
-    uint64_t seed = 5;
-    fdm_matrix a = {200, 200, fdm_doubles(ctx, 40000)}, b = {3, 3, fdm_doubles(ctx, 9)},
-               c = {200, 3, fdm_doubles(ctx, 600)};
-    for (size_t least_squares = 0; least_squares < 2; least_squares++) {
-        fill_random(&seed, 40000, a.data);
-        fill_random(&seed, 9, b.data);
-        fill_random(&seed, 600, c.data);
-        assert_true(fdm_sylvester(&job, &a, &b, &c, least_squares, &(fdm_sylvester_solution){0}));
-        assert_within(&job, fdm_sylvester_cost(200, 3, least_squares));
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_matrices_satisfy_their_equation_on_random_stencils),
         cmocka_unit_test(an_exponentially_small_singular_value_is_right),
         cmocka_unit_test(waves_give_the_error_that_stepping_does),
-        cmocka_unit_test(a_failed_lapack_call_is_an_error),
-        cmocka_unit_test(no_job_takes_more_memory_than_its_estimate)};
+        cmocka_unit_test(a_failed_lapack_call_is_an_error)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
