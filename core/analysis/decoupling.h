@@ -3,25 +3,20 @@
 #ifndef FDM_ANALYSIS_DECOUPLING_H
 #define FDM_ANALYSIS_DECOUPLING_H
 
-#include "fdmatrix/error_equation.h"
+#include "solve/equation.h"
 
-/* M = u diag(values) v', in descending order. */
 typedef struct {
-    fdm_matrix u, v;
-    double *values;
-} fdm_band_svd;
+    fdm_matrix e[2]; /* E1 and E2, which the caller allocates */
+    bool wanted[2];  /* one that is not may be left in another orthonormal basis */
+    double rounding; /* an F of this norm may be rounding error alone */
+    /* Only for L = 0. */
+    double f11;
+    double norm[2]; /* the 2-norms of M1 and M2 */
+} fdm_pair;
 
-/* Of M1 and of M2. */
-bool fdm_problem_svd(fdm_context *ctx, const fdm_problem *problem, fdm_band_svd out[2]);
-fdm_cost fdm_problem_svd_cost(const fdm_problem *problem);
-
-/* Each reads F from the report and sets the norms e1 and e2; and E1 and E2 if they are wanted. */
-/* For L = 0, by the paper's SVD. Also sets f11. */
-bool fdm_decouple_by_svd(fdm_context *ctx, const fdm_band_svd svd[2], const bool *wants,
-                         fdm_error_report *report);
-fdm_cost fdm_decouple_by_svd_cost(const fdm_problem *problem);
-/* For any L. Warns if it stops early, when the pair is smaller than it should be. */
-bool fdm_decouple_by_lsqr(fdm_context *ctx, const fdm_problem *problem, fdm_error_report *report);
-fdm_cost fdm_decouple_by_lsqr_cost(const fdm_problem *problem);
+bool fdm_decouple(fdm_context *ctx, const fdm_equation *equation, const fdm_matrix *f,
+                  fdm_pair *pair);
+/* `equation` may be an outline. */
+fdm_cost fdm_decoupling_cost(const fdm_equation *equation);
 
 #endif

@@ -3,48 +3,71 @@
 
 #include "analysis/affordable.h"
 #include "analysis/decoupling.h"
-#include "analysis/matrix_facts.h"
 #include "analysis/published.h"
-#include "analysis/verdict.h"
-#include "kernels/kernels.h"
+#include "linalg/spectrum.h"
 #include "problem/data.h"
-#include "solve/march.h"
+#include "solve/defect.h"
 #include "solve/methods.h"
 
+#include <float.h>
 #include <math.h>
+#include <string.h>
 
 typedef struct {
-    bool error, svd, minimum_norm;
+    bool error, minimum_norm;
 } agenda;
 
-static const fdm_solve_wants ERROR_MATRIX = {.part = {[FDM_E] = true}};
-
-static agenda choose_parts(const fdm_problem *problem, const bool *wants, fdm_spending *spending) {
-    agenda parts = {.svd = fdm_problem_is_sylvester(problem)};
-    for (size_t part = FDM_ERROR_U1; part <= FDM_ERROR_V2; part++)
-        parts.svd = parts.svd || wants[part];
-    parts.error = fdm_afford(spending, "E", fdm_solve_cost(problem, &ERROR_MATRIX));
-    parts.minimum_norm =
-        (wants[FDM_ERROR_MINIMUM_NORM] || wants[FDM_ERROR_E_MIN]) &&
-        fdm_afford(spending, "the minimum-norm error", fdm_method_cost(problem, FDM_LEAST_SQUARES));
-    return parts;
+static fdm_solve_wants error_matrix(const fdm_error_wants *wants) {
+    return (fdm_solve_wants){.part = {[FDM_E] = true}, .fallback = wants->allowance};
 }
 
-fdm_cost fdm_error_equation_cost(const fdm_problem *problem, const fdm_error_wants *wants) {
+static bool choose_parts(fdm_context *ctx, const fdm_problem *problem, const fdm_equation *equation,
+                         const fdm_error_wants *wants, fdm_spending *spending, agenda *out) {
+    fdm_solve_wants solve = error_matrix(wants);
+    fdm_cost cost;
+    if (!fdm_solve_cost(ctx, problem, &solve, &cost))
+        return false;
+    out->error = fdm_afford(spending, "E", cost);
+    cost = fdm_cost_add(fdm_method_cost(equation, FDM_LEAST_SQUARES),
+                        fdm_cost_loop(0, 2 * (double)equation->m * (double)equation->nt));
+    out->minimum_norm = (wants->part[FDM_ERROR_MINIMUM_NORM] || wants->part[FDM_ERROR_E_MIN]) &&
+                        fdm_afford(spending, "the minimum-norm error", cost);
+    return true;
+}
+
+/* The band whose singular vectors are wanted, or NULL: M1 for k = 0, and M2's transpose for 1. */
+static const fdm_band *decomposed_band(const fdm_equation *equation, const bool *wants, size_t k) {
+    if (!wants[FDM_ERROR_U1 + 2 * k] && !wants[FDM_ERROR_V1 + 2 * k])
+        return NULL;
+    return k == 0 ? fdm_m1(equation) : &equation->m2_transposed;
+}
+
+bool fdm_error_equation_cost(fdm_context *ctx, const fdm_problem *problem,
+                             const fdm_error_wants *wants, fdm_cost *out) {
+    const fdm_block *mark = fdm_mark(ctx);
     double m = (double)problem->m, nt = (double)problem->grid.nt;
-    fdm_spending spending = {NULL, wants->allowance, fdm_march_cost(problem)};
-    agenda parts = choose_parts(problem, wants->part, &spending);
-    fdm_cost cost = fdm_cost_add(
-        spending.total, fdm_cost_loop(m * nt * (2 * fdm_data_seconds(&problem->spec) + 10e-9),
-                                      5 * m * nt + 12 * (m + nt)));
-    cost =
-        fdm_cost_add(cost, fdm_problem_is_sylvester(problem) ? fdm_decouple_by_svd_cost(problem)
-                                                             : fdm_decouple_by_lsqr_cost(problem));
-    if (parts.svd)
-        cost = fdm_cost_add(cost, fdm_problem_svd_cost(problem));
-    return wants->part[FDM_ERROR_SINGULAR_VALUES]
-               ? fdm_cost_add(cost, fdm_problem_singular_values_cost(problem))
-               : cost;
+    fdm_spending spending = {NULL, wants->allowance, fdm_equation_cost(problem)};
+    fdm_equation equation;
+    agenda parts;
+    if (!fdm_equation_outline(ctx, problem, &equation) ||
+        !choose_parts(ctx, problem, &equation, wants, &spending, &parts))
+        return false;
+    fdm_cost defect = fdm_exact_defect_cost(problem, &equation);
+    *out = fdm_cost_add(spending.total, fdm_cost_add(defect, defect));
+    *out = fdm_cost_add(*out, fdm_cost_loop(10e-9 * m * nt, 3 * m * nt + m + nt));
+    *out = fdm_cost_add(*out, fdm_decoupling_cost(&equation));
+    if (problem->spec.final_level != FDM_FINAL_EXACT)
+        *out = fdm_cost_add(*out, fdm_equation_cost(problem));
+    if (parts.minimum_norm)
+        *out = fdm_cost_add(*out, fdm_fallback_cost(&equation, wants->allowance));
+    for (size_t k = 0; k < 2; k++)
+        if (decomposed_band(&equation, wants->part, k))
+            *out =
+                fdm_cost_add(*out, fdm_band_svd_cost(decomposed_band(&equation, wants->part, k)));
+    if (wants->part[FDM_ERROR_SINGULAR_VALUES])
+        *out = fdm_cost_add(*out, fdm_equation_singular_values_cost(&equation));
+    fdm_rewind(ctx, mark);
+    return true;
 }
 
 fdm_matrix fdm_error_shape(const fdm_problem *problem, fdm_error_part matrix) {
@@ -53,15 +76,17 @@ fdm_matrix fdm_error_shape(const fdm_problem *problem, fdm_error_part matrix) {
                         of_m1 ? problem->m : problem->grid.nt, NULL};
 }
 
-static bool find_f(fdm_context *ctx, const fdm_problem *problem, fdm_error_report *out) {
+static bool find_f(fdm_context *ctx, const fdm_problem *problem, const fdm_equation *equation,
+                   fdm_error_report *out) {
+    fdm_matrix *f = &out->matrix[FDM_ERROR_F];
+    if (!fdm_matrix_create(ctx, equation->m, equation->nt, f))
+        return false;
     const fdm_block *mark = fdm_mark(ctx);
-    fdm_right_side m0;
-    fdm_balance_norms norms;
-    if (!fdm_right_side_complete(ctx, problem, &m0) ||
-        !fdm_balance_exact(ctx, problem, &m0, out->matrix[FDM_ERROR_F].data, &norms))
+    fdm_defect_norms norms;
+    if (!fdm_exact_defect(ctx, problem, equation, f->data, &norms))
         return false;
     fdm_rewind(ctx, mark);
-    out->f = out->truncation = norms.difference;
+    out->f = out->truncation = norms.defect;
     out->u_exact = norms.v;
     out->m0 = norms.m0;
     if (!isfinite(out->f) || !isfinite(out->m0))
@@ -71,38 +96,55 @@ static bool find_f(fdm_context *ctx, const fdm_problem *problem, fdm_error_repor
            fdm_truncation_norm(ctx, problem, &out->truncation);
 }
 
-static bool find_e(fdm_context *ctx, const fdm_problem *problem, fdm_error_report *out) {
+static bool find_e(fdm_context *ctx, const fdm_problem *problem, const fdm_error_wants *wants,
+                   fdm_error_report *out) {
     const fdm_block *mark = fdm_mark(ctx);
     fdm_solution solution;
-    if (fdm_solve(ctx, problem, &ERROR_MATRIX, &solution)) {
+    fdm_solve_wants solve = error_matrix(wants);
+    if (fdm_solve(ctx, problem, &solve, &solution)) {
         out->matrix[FDM_ERROR_E] = solution.matrix[FDM_E];
         out->e = fdm_frobenius(ctx, &solution.matrix[FDM_E]);
         return true;
     }
-    if (!fdm_recover(ctx, FDM_SINGULAR))
+    bool too_large = fdm_recover(ctx, FDM_TOO_LARGE);
+    if (!too_large && !fdm_recover(ctx, FDM_SINGULAR))
         return false;
     fdm_rewind(ctx, mark);
-    fdm_warn(ctx, FDM_WARN_SINGULAR, "E is null. %s", ctx->error.message);
+    fdm_warn(ctx, too_large ? FDM_WARN_SKIPPED : FDM_WARN_SINGULAR, "E is null. %s",
+             ctx->error.message);
     return true;
 }
 
-static bool find_minimum_norm(fdm_context *ctx, const fdm_problem *problem, fdm_error_report *out) {
-    fdm_matrix *f = &out->matrix[FDM_ERROR_F], *e = &out->matrix[FDM_ERROR_E_MIN], residual;
-    double condition = 0;
-    if (!fdm_matrix_copy(ctx, f, e) || !fdm_matrix_copy(ctx, f, &residual))
+static bool find_minimum_norm(fdm_context *ctx, const fdm_equation *equation,
+                              fdm_allowance fallback, fdm_error_report *out) {
+    const fdm_block *mark = fdm_mark(ctx);
+    fdm_matrix *f = &out->matrix[FDM_ERROR_F], e, residual;
+    fdm_whole_solution found;
+    fdm_operator op;
+    if (!fdm_matrix_copy(ctx, f, &e))
         return false;
-    fdm_scale(ctx, fdm_entries(e), -1, e->data);
-    if (!fdm_solve_whole(ctx, problem, FDM_LEAST_SQUARES, e, &condition, &out->minimum.rank))
+    fdm_scale(ctx, fdm_entries(&e), -1, e.data);
+    if (!fdm_solve_whole(ctx, equation, FDM_LEAST_SQUARES, fallback, &e, &found)) {
+        if (!fdm_recover(ctx, FDM_TOO_LARGE))
+            return false;
+        fdm_rewind(ctx, mark);
+        fdm_warn(ctx, FDM_WARN_SKIPPED, "Left null: the minimum-norm error. %s",
+                 ctx->error.message);
+        return true;
+    }
+    if (!fdm_matrix_copy(ctx, f, &residual) ||
+        !fdm_operator_create(ctx, equation, FDM_ALL_TERMS, &op))
         return false;
-    fdm_operator op = fdm_operator_of(problem, FDM_ALL_TERMS);
-    fdm_operator_apply(&op, FDM_PLAIN, e->data, residual.data);
-    out->minimum.norm = fdm_frobenius(ctx, e);
+    fdm_operator_apply(ctx, &op, FDM_PLAIN, e.data, residual.data);
+    out->matrix[FDM_ERROR_E_MIN] = e;
+    out->minimum.rank = found.rank;
+    out->minimum.norm = fdm_frobenius(ctx, &e);
     out->minimum.residual = fdm_frobenius(ctx, &residual);
     return true;
 }
 
 static bool find_lax_bound(fdm_context *ctx, const fdm_problem *problem, fdm_error_report *out) {
-    if (problem->spec.scheme.entry != fdm_catalogue_find("lax"))
+    if (!out->is_lax)
         return true;
     double ends[2];
     /* The solution may never need the formula at an end, so it may well be undefined there. */
@@ -112,25 +154,48 @@ static bool find_lax_bound(fdm_context *ctx, const fdm_problem *problem, fdm_err
     return true;
 }
 
-static bool find_bounds(fdm_context *ctx, const fdm_problem *problem, const bool *wants,
-                        bool with_svd, fdm_error_report *out) {
-    fdm_band_svd svd[2] = {0};
-    if (with_svd && !fdm_problem_svd(ctx, problem, svd))
+static bool find_bounds(fdm_context *ctx, const fdm_problem *problem, const fdm_equation *equation,
+                        const bool *wants, fdm_error_report *out) {
+    fdm_pair pair = {.wanted = {wants[FDM_ERROR_E1], wants[FDM_ERROR_E2]},
+                     .rounding = DBL_EPSILON * equation->size * out->u_exact};
+    if (!fdm_matrix_create(ctx, equation->m, equation->nt, &pair.e[0]) ||
+        !fdm_matrix_create(ctx, equation->m, equation->nt, &pair.e[1]) ||
+        !fdm_decouple(ctx, equation, &out->matrix[FDM_ERROR_F], &pair))
         return false;
-    for (size_t k = 0; k < 2; k++) {
-        out->matrix[FDM_ERROR_U1 + 2 * k] = svd[k].u;
-        out->matrix[FDM_ERROR_V1 + 2 * k] = svd[k].v;
-    }
-    if (with_svd && fdm_problem_is_sylvester(problem)) {
-        if (!fdm_decouple_by_svd(ctx, svd, wants, out) || !find_lax_bound(ctx, problem, out))
-            return false;
-        out->published_bound = fdm_published_bound(problem, out->u_exact, out->m0);
-        out->spectral_bound = (svd[0].values[0] + svd[1].values[0]) * out->u_exact + out->m0;
-    } else if (!fdm_decouple_by_lsqr(ctx, problem, out)) {
-        return false;
-    }
+    for (size_t k = 0; k < 2; k++)
+        if (pair.wanted[k])
+            out->matrix[FDM_ERROR_E1 + k] = pair.e[k];
+    out->e1 = fdm_frobenius(ctx, &pair.e[0]);
+    out->e2 = fdm_frobenius(ctx, &pair.e[1]);
     out->lower_bound = hypot(out->e1, out->e2) / M_SQRT2;
-    return true;
+    if (!equation->sylvester)
+        return true;
+    out->f11 = pair.f11;
+    out->spectral_bound = (pair.norm[0] + pair.norm[1]) * out->u_exact + out->m0;
+    if (!fdm_paper_applies(problem))
+        return true;
+    out->published_bound = fdm_published_bound(problem, out->u_exact, out->m0);
+    return find_lax_bound(ctx, problem, out);
+}
+
+static bool find_singular_parts(fdm_context *ctx, const fdm_equation *equation, const bool *wants,
+                                fdm_error_report *out) {
+    for (size_t k = 0; k < 2; k++) {
+        const fdm_band *band = decomposed_band(equation, wants, k);
+        fdm_band_svd svd;
+        if (!band)
+            continue;
+        if (!fdm_band_svd_create(ctx, band->size, &svd) || !fdm_band_decompose(ctx, band, &svd))
+            return false;
+        out->matrix[FDM_ERROR_U1 + 2 * k] = k == 0 ? svd.u : svd.v;
+        out->matrix[FDM_ERROR_V1 + 2 * k] = k == 0 ? svd.v : svd.u;
+    }
+    if (!wants[FDM_ERROR_SINGULAR_VALUES])
+        return true;
+    fdm_singular_values *values = &out->singular_values;
+    *values = (fdm_singular_values){fdm_doubles(ctx, equation->m), fdm_doubles(ctx, equation->nt)};
+    return values->m1 && values->m2 &&
+           fdm_equation_singular_values(ctx, equation, values->m1, values->m2);
 }
 
 bool fdm_error_equation(fdm_context *ctx, const fdm_problem *problem, const fdm_error_wants *wants,
@@ -139,20 +204,17 @@ bool fdm_error_equation(fdm_context *ctx, const fdm_problem *problem, const fdm_
                               .e = NAN,
                               .published_bound = NAN,
                               .spectral_bound = NAN,
-                              .published_lax_bound = NAN};
-    agenda parts = choose_parts(problem, wants->part,
-                                &(fdm_spending){.ctx = ctx, .allowance = wants->allowance});
-    const fdm_error_part always[] = {FDM_ERROR_F, FDM_ERROR_E1, FDM_ERROR_E2};
-    for (size_t i = 0; i < FDM_COUNT(always); i++)
-        if (!fdm_matrix_create(ctx, problem->m, problem->grid.nt, &out->matrix[always[i]]))
-            return false;
-    if (!find_f(ctx, problem, out)) {
-        fdm_explain_overflow(ctx, problem);
-        return false;
-    }
-    return (!parts.error || find_e(ctx, problem, out)) &&
-           find_bounds(ctx, problem, wants->part, parts.svd, out) &&
-           (!parts.minimum_norm || find_minimum_norm(ctx, problem, out)) &&
-           (!wants->part[FDM_ERROR_SINGULAR_VALUES] ||
-            fdm_problem_singular_values(ctx, problem, &out->singular_values));
+                              .published_lax_bound = NAN,
+                              .is_lax = problem->scheme.entry &&
+                                        strcmp(fdm_scheme_name(&problem->scheme), "lax") == 0};
+    fdm_spending spending = {.ctx = ctx, .allowance = wants->allowance};
+    fdm_equation equation;
+    agenda parts;
+    return fdm_equation_create(ctx, problem, &equation) &&
+           choose_parts(ctx, problem, &equation, wants, &spending, &parts) &&
+           find_f(ctx, problem, &equation, out) &&
+           (!parts.error || find_e(ctx, problem, wants, out)) &&
+           find_bounds(ctx, problem, &equation, wants->part, out) &&
+           (!parts.minimum_norm || find_minimum_norm(ctx, &equation, wants->allowance, out)) &&
+           find_singular_parts(ctx, &equation, wants->part, out);
 }

@@ -1,27 +1,43 @@
 /* The paper takes M1 and M2 to be block diagonal, with one 2 x 2 block repeated. */
 #include "analysis/published.h"
 
+#include "runtime/tolerances.h"
+
 #include <complex.h>
 #include <math.h>
 
 static const double AGREEMENT = 1e-9; /* relative */
 
+/* The weights that the paper's forms use, under its names. */
+typedef struct {
+    double alpha, beta, gamma, delta, epsilon;
+} greek_weights;
+
+static greek_weights weights_over(const fdm_problem *problem, double divisor) {
+    const fdm_stencil *a = &problem->symbol.stencil;
+    return (greek_weights){
+        fdm_stencil_weight(a, 0, 1) / divisor, fdm_stencil_weight(a, 0, 0) / divisor,
+        fdm_stencil_weight(a, 0, -1) / divisor, fdm_stencil_weight(a, 1, 0) / divisor,
+        fdm_stencil_weight(a, -1, 0) / divisor};
+}
+
+bool fdm_paper_applies(const fdm_problem *problem) {
+    return !problem->symbol.lines && fdm_stencil_fits_nine_points(&problem->symbol.stencil) &&
+           fdm_is_pure_advection(&problem->spec);
+}
+
 static double printed_frobenius_norm(const fdm_problem *problem, size_t matrix) {
-    const fdm_stencil *a = &problem->stencil;
-    const double *now = a->at[FDM_NOW];
+    greek_weights a = weights_over(problem, 1);
     if (matrix == 0)
-        return sqrt((double)problem->m / 2) *
-               hypot(M_SQRT2 * now[FDM_CENTRE], hypot(now[FDM_EAST], now[FDM_WEST]));
-    return sqrt((double)problem->grid.nt / 2) *
-           hypot(a->at[FDM_NEXT][FDM_CENTRE], a->at[FDM_BEFORE][FDM_CENTRE]);
+        return sqrt((double)problem->m / 2) * hypot(M_SQRT2 * a.beta, hypot(a.delta, a.epsilon));
+    return sqrt((double)problem->grid.nt / 2) * hypot(a.alpha, a.gamma);
 }
 
 static void print_forms(const fdm_problem *problem, fdm_published *out) {
-    double size = fdm_stencil_size(&problem->stencil);
-    fdm_stencil unit = fdm_stencil_normalized(&problem->stencil);
-    double alpha = unit.at[FDM_NEXT][FDM_CENTRE], gamma = unit.at[FDM_BEFORE][FDM_CENTRE];
-    double beta = unit.at[FDM_NOW][FDM_CENTRE], delta = unit.at[FDM_NOW][FDM_EAST],
-           epsilon = unit.at[FDM_NOW][FDM_WEST];
+    double size = fdm_stencil_size(&problem->symbol.stencil);
+    greek_weights unit = weights_over(problem, size);
+    double alpha = unit.alpha, beta = unit.beta, gamma = unit.gamma, delta = unit.delta,
+           epsilon = unit.epsilon;
 
     double block = beta * beta - delta * epsilon;
     size_t blocks = problem->m / 2;
@@ -48,7 +64,7 @@ static void print_forms(const fdm_problem *problem, fdm_published *out) {
     /* The paper's criterion: the two have no eigenvalue in common. */
     out->unique = true;
     for (size_t k = 0; k < 4; k++)
-        out->unique = out->unique && cabs(lambda[k / 2] - mu[k % 2]) > 1e-12;
+        out->unique = out->unique && cabs(lambda[k / 2] - mu[k % 2]) > FDM_RANK_TOLERANCE;
 }
 
 /* Whether the n true values are not the two printed ones, n/2 times each. */
@@ -77,7 +93,7 @@ static bool singular_values_differ(const fdm_matrix_facts *facts, const double p
                 facts->frobenius_norm) > AGREEMENT * facts->frobenius_norm;
 }
 
-void fdm_published_forms(const fdm_problem *problem, const fdm_analysis *truth,
+void fdm_published_forms(const fdm_problem *problem, const fdm_equation_facts *truth,
                          fdm_published *out) {
     *out = (fdm_published){0};
     print_forms(problem, out);
@@ -94,7 +110,7 @@ void fdm_published_forms(const fdm_problem *problem, const fdm_analysis *truth,
         /* Eigenvalues are skipped only for a large coupled matrix, which has more than two. */
         differs[FDM_PUBLISHED_EIGENVALUES] |=
             !facts->re || values_differ(facts->size, facts->re, facts->im, out->re[k], out->im[k],
-                                        fdm_stencil_size(&problem->stencil));
+                                        fdm_stencil_size(&problem->symbol.stencil));
         differs[FDM_PUBLISHED_SINGULAR_VALUES] |=
             singular_values_differ(facts, out->singular_values[k]);
         differs[FDM_PUBLISHED_FROBENIUS_NORM] |=

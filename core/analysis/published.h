@@ -3,10 +3,15 @@
 #ifndef FDM_ANALYSIS_PUBLISHED_H
 #define FDM_ANALYSIS_PUBLISHED_H
 
-#include "fdmatrix/analysis.h"
+#include "fdmatrix/matrix_facts.h"
+#include "fdmatrix/problem.h"
+
+/* Whether the paper covers the problem: pure advection, by a stencil within its nine points. */
+bool fdm_paper_applies(const fdm_problem *problem);
 
 /* For even m and nt. Holds each form against the true value in `truth`, where that is known. */
-void fdm_published_forms(const fdm_problem *problem, const fdm_analysis *truth, fdm_published *out);
+void fdm_published_forms(const fdm_problem *problem, const fdm_equation_facts *truth,
+                         fdm_published *out);
 
 /* The bound on |F11|, from the Frobenius norms of U_exact and M0. */
 double fdm_published_bound(const fdm_problem *problem, double exact_norm, double m0_norm);

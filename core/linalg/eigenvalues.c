@@ -1,147 +1,177 @@
-/* Eigenvalues and determinants of bands. */
+/* The eigenvalues of a band: in closed form where there is one, and otherwise a diagonal block at a
+ * time, each by the solver that suits its shape. */
+#include "linalg/blas.h"
+#include "linalg/eigensolvers.h"
 #include "linalg/lapack_calls.h"
+#include "linalg/similarity.h"
 #include "linalg/spectrum.h"
+#include "linalg/transform.h"
+#include "runtime/random.h"
+#include "runtime/sizes.h"
 
 #include <math.h>
 
-double fdm_sin_pi(size_t k, size_t n) {
-    k %= 2 * n;
-    double sign = k > n ? -1 : 1;
-    if (k > n)
-        k -= n;
-    return sign * sin(M_PI * (double)(2 * k > n ? n - k : k) / (double)n);
+/* A commutator below this, of a matrix scaled to about 1, is rounding. */
+static const double COMMUTES = 2e-12;
+
+static fdm_cost balanced_cost(size_t size) {
+    double n = (double)size;
+    return fdm_cost_dense((10 * n + 8000) * n * n, (n + 11) * n + 4096);
 }
 
-double fdm_cos_pi(size_t k, size_t n) {
-    return fdm_sin_pi(2 * k + n, 2 * n);
-}
-
-/* sqrt(|ab|) with the sign of ab, free of overflow. */
-static double signed_mean(double a, double b) {
-    double mean = fabs(a) == fabs(b) ? fabs(a) : sqrt(fabs(a)) * sqrt(fabs(b));
-    return (a < 0) != (b < 0) ? -mean : mean;
-}
-
-void fdm_uniform_eigenvalue(const fdm_band *a, size_t k, double *re, double *im) {
-    double west = a->inner[FDM_WEST], centre = a->inner[FDM_CENTRE], east = a->inner[FDM_EAST];
-    if (a->periodic) {
-        *re = centre + (east + west) * fdm_cos_pi(2 * k, a->size);
-        *im = (east - west) * fdm_sin_pi(2 * k, a->size) + 0.0;
-        return;
-    }
-    double mean = signed_mean(west, east);
-    double spread = mean == 0 ? 0 : 2 * fabs(mean) * fdm_cos_pi(k + 1, a->size + 1);
-    *re = mean < 0 ? centre : centre + spread;
-    *im = mean < 0 ? spread : 0;
-}
-
-/* The coupling of rows i and i + 1, once a diagonal similarity has made its two entries equal in
- * modulus. That balancing is what makes an eigensolver accurate here. */
-static double coupling(const fdm_band *a, size_t i) {
-    return signed_mean(fdm_band_entry(a, i, FDM_EAST), fdm_band_entry(a, i + 1, FDM_WEST));
-}
-
-/* Rows first to first + n - 1, which no zero coupling splits. re holds their diagonal. */
-static bool block_eigenvalues(fdm_context *ctx, const fdm_band *a, size_t first, size_t n,
-                              double *re, double *im) {
-    bool symmetric = true;
-    for (size_t i = 0; i + 1 < n; i++) {
-        im[i] = coupling(a, first + i);
-        symmetric = symmetric && im[i] > 0;
-    }
-    if (symmetric) {
-        lapack_int info = LAPACKE_dsterf_work((lapack_int)n, re, im);
-        for (size_t i = 0; i < n; i++)
-            im[i] = 0;
-        return fdm_lapack_ok(ctx, "dsterf", info);
-    }
-    const fdm_block *mark = fdm_mark(ctx);
+/* For a tridiagonal block, one similarity suits all the eigenvalues: that which makes facing
+ * entries equal in modulus. */
+static bool balanced_eigenvalues(fdm_context *ctx, const fdm_band *a, double *re, double *im) {
+    size_t n = a->size, work_size = 11 * n + 4096;
     fdm_matrix h;
-    size_t work_size = 11 * n + 4096;
     double *work = fdm_doubles(ctx, work_size);
     if (!work || !fdm_matrix_zeros(ctx, n, n, &h))
         return false;
+    bool symmetric = true;
     for (size_t i = 0; i < n; i++) {
-        fdm_column(&h, i)[i] = re[i];
-        if (i + 1 < n) {
-            fdm_column(&h, i)[i + 1] = im[i];
-            fdm_column(&h, i + 1)[i] = fabs(im[i]);
-        }
+        fdm_three_points row = fdm_tridiagonal_row(a, i);
+        fdm_column(&h, i)[i] = re[i] = row.centre;
+        if (i + 1 == n)
+            break;
+        fdm_column(&h, i)[i + 1] = work[i] =
+            fdm_signed_mean(row.east, fdm_tridiagonal_row(a, i + 1).west);
+        fdm_column(&h, i + 1)[i] = fabs(work[i]);
+        symmetric = symmetric && work[i] > 0;
     }
-    int exponent = fdm_unit_exponent(fdm_band_largest(ctx, a));
-    fdm_scale_by_power(ctx, n * n, exponent, h.data);
     lapack_int size = (lapack_int)n;
+    if (symmetric) {
+        for (size_t i = 0; i < n; i++)
+            im[i] = 0;
+        return fdm_lapack_ok(ctx, "dsterf", LAPACKE_dsterf_work(size, re, work));
+    }
+    int exponent = fdm_unit_exponent(fdm_band_largest(a));
+    fdm_scale_by_power(ctx, n * n, exponent, h.data);
+    if (!fdm_blas_enter(ctx))
+        return false;
     lapack_int info = LAPACKE_dhseqr_work(LAPACK_COL_MAJOR, 'E', 'N', size, 1, size, h.data, size,
                                           re, im, NULL, 1, work, (lapack_int)work_size);
+    fdm_blas_leave(ctx);
     fdm_scale_by_power(ctx, n, -exponent, re);
     fdm_scale_by_power(ctx, n, -exponent, im);
-    fdm_rewind(ctx, mark);
     return fdm_lapack_ok(ctx, "dhseqr", info);
 }
 
-bool fdm_band_eigenvalues(fdm_context *ctx, const fdm_band *a, double *re, double *im) {
-    if (!fdm_proceed(ctx))
+/* The roots hardly ever fail, so what follows them is kept small enough to reserve its memory. */
+static bool may_fall_back(size_t size, fdm_allowance allowance) {
+    const size_t largest = 1000;
+    return size <= largest && fdm_cost_within(balanced_cost(size), allowance);
+}
+
+/* Whether it is uniform, and off the diagonal equals `sign` times its transpose. */
+static bool is_mirrored(const fdm_band *a, double sign) {
+    bool mirrored = a->inner && fdm_band_is_uniform(a) && a->below == a->above;
+    for (size_t j = 1; mirrored && j <= a->above; j++)
+        mirrored = a->inner[a->below + j] == sign * a->inner[a->below - j];
+    return mirrored;
+}
+
+/* A skew band's singular values are its eigenvalues' moduli, in pairs. A symmetric band's are the
+ * eigenvalues themselves, once a shift has made them positive. */
+static bool mirrored_eigenvalues(fdm_context *ctx, const fdm_band *a, double *re, double *im) {
+    bool skew = !is_mirrored(a, 1);
+    double shift = skew ? -a->inner[a->below] : fdm_band_norm(a);
+    fdm_band shifted;
+    if (!fdm_band_shift(ctx, 1, a, shift, &shifted) ||
+        !fdm_band_rough_singular_values(ctx, &shifted, re))
         return false;
-    if (fdm_band_is_uniform(a)) {
-        for (size_t k = 0; k < a->size; k++)
-            fdm_uniform_eigenvalue(a, k, re + k, im + k);
-        return true;
-    }
-    for (size_t first = 0, i = 0; i < a->size; i++) {
-        re[i] = fdm_band_entry(a, i, FDM_CENTRE);
-        im[i] = 0;
-        if (i + 1 < a->size && coupling(a, i) != 0)
-            continue;
-        if (i > first && !block_eigenvalues(ctx, a, first, i + 1 - first, re + first, im + first))
-            return false;
-        first = i + 1;
+    for (size_t i = 0; i < a->size; i++) {
+        im[i] = i % 2 ? 0 - im[i - 1] : skew && i + 1 < a->size ? re[i] : 0;
+        re[i] = (skew ? 0 : re[i]) - shift;
     }
     return true;
 }
 
-fdm_cost fdm_band_eigenvalues_cost(const fdm_band *a) {
-    double n = (double)a->size;
-    fdm_cost linear = fdm_cost_loop(60e-9 * n, 2 * n + 8192);
-    if (fdm_band_is_uniform(a) || a->size < 4 || coupling(a, 1) == 0)
-        return linear;
-    bool symmetric = coupling(a, 0) >= 0 && coupling(a, 1) > 0 && coupling(a, a->size - 2) >= 0;
-    return fdm_cost_add(linear, symmetric ? fdm_cost_dense(600 * n * n, 0)
-                                          : fdm_cost_dense((10 * n + 8000) * n * n, (n + 11) * n));
-}
-
-/* The running value is value * 2^exponent, kept in range by moving powers of two across. */
-static bool out_of_range(long double magnitude) {
-    return magnitude > 0x1p300L || (magnitude < 0x1p-300L && magnitude > 0);
-}
-
-void fdm_band_determinant(const fdm_context *ctx, const fdm_band *a, int *sign,
-                          double *log10_magnitude) {
-    int unit = fdm_unit_exponent(fdm_band_largest(ctx, a));
-    long double factor = ldexpl(1, unit), before = 0, value = 1;
-    double exponent = -(double)unit * (double)a->size;
-    for (size_t i = 0; i < a->size; i++) {
-        long double next = 0;
-        if (a->periodic) {
-            /* Complex eigenvalues come in pairs, which add no sign. */
-            double re = 0, im = 0;
-            fdm_uniform_eigenvalue(a, i, &re, &im);
-            next = value * factor * (im == 0 ? re : hypot(re, im));
-        } else {
-            long double link = i == 0 ? 0
-                                      : factor * fdm_band_entry(a, i, FDM_WEST) *
-                                            (factor * fdm_band_entry(a, i - 1, FDM_EAST));
-            next = factor * fdm_band_entry(a, i, FDM_CENTRE) * value - link * before;
-        }
-        before = value;
-        value = next;
-        long double magnitude = fabsl(value) + fabsl(before);
-        if (out_of_range(magnitude)) {
-            int shift = ilogbl(magnitude);
-            value = ldexpl(value, -shift);
-            before = ldexpl(before, -shift);
-            exponent += shift;
-        }
+static bool block_eigenvalues(fdm_context *ctx, const fdm_band *a, fdm_allowance allowance,
+                              double *re, double *im, double *error) {
+    *error = 0;
+    if (fdm_band_has_closed_spectrum(a))
+        return fdm_closed_spectrum(ctx, a, re, im);
+    if (is_mirrored(a, 1) || is_mirrored(a, -1))
+        return mirrored_eigenvalues(ctx, a, re, im);
+    if (!fdm_band_is_tridiagonal(a))
+        return fdm_bounded_eigenvalues(ctx, a, allowance, re, im, error);
+    if (fdm_roots_suit(a)) {
+        if (!fdm_eigenvalues_as_roots(ctx, a, re, im, error))
+            return false;
+        if (isfinite(*error) || !may_fall_back(a->size, allowance))
+            return true;
+        *error = 0;
     }
-    *sign = (value > 0) - (value < 0);
-    *log10_magnitude = (double)(log10l(fabsl(value)) + exponent * log10l(2));
+    return balanced_eigenvalues(ctx, a, re, im);
+}
+
+bool fdm_band_eigenvalues(fdm_context *ctx, const fdm_band *a, fdm_allowance allowance, double *re,
+                          double *im, double *error) {
+    *error = 0;
+    if (!fdm_proceed(ctx))
+        return false;
+    if (fdm_band_has_closed_spectrum(a))
+        return fdm_closed_spectrum(ctx, a, re, im);
+    fdm_bandwidth width = fdm_band_width(a);
+    for (size_t first = 0, size = 0; first < a->size && isfinite(*error); first += size) {
+        size = fdm_block_size(a, width, first);
+        re[first] = fdm_band_entry(a, first, first);
+        im[first] = 0;
+        if (size == 1)
+            continue;
+        const fdm_block *mark = fdm_mark(ctx);
+        fdm_band block;
+        double own = 0;
+        if (!fdm_band_block(ctx, a, first, size, 0, &block) ||
+            !block_eigenvalues(ctx, &block, allowance, re + first, im + first, &own))
+            return false;
+        *error = fmax(*error, own);
+        fdm_rewind(ctx, mark);
+    }
+    return true;
+}
+
+fdm_cost fdm_band_eigenvalues_cost(const fdm_band *a, fdm_allowance allowance) {
+    if (fdm_band_has_closed_spectrum(a))
+        return fdm_closed_spectrum_cost(a);
+    size_t size = fdm_largest_block(a);
+    fdm_cost splitting = fdm_cost_loop(40e-9 * (double)a->size, 2 * fdm_band_stored(a));
+    if (size == 1)
+        return splitting;
+    if (is_mirrored(a, 1) || is_mirrored(a, -1))
+        return fdm_cost_add(splitting, fdm_band_singular_values_cost(a));
+    if (!fdm_band_is_tridiagonal(a))
+        return fdm_cost_add(splitting, fdm_bounded_eigenvalues_cost(size));
+    if (!fdm_roots_suit(a))
+        return fdm_cost_add(splitting, balanced_cost(size));
+    splitting.bytes += may_fall_back(size, allowance) ? balanced_cost(size).bytes : 0;
+    return fdm_cost_add(splitting, fdm_eigenvalues_as_roots_cost(size));
+}
+
+/* The commutator is tried on a random vector. */
+bool fdm_band_is_normal(fdm_context *ctx, const fdm_band *a, bool *normal) {
+    *normal = true;
+    if (a->periodic)
+        return true;
+    /* A longer band only repeats the commutator's inner rows. */
+    size_t n = 2 * (a->below + a->above + 1);
+    for (size_t end = 0; end < FDM_ENDS; end++)
+        n += fdm_max(a->edge[end].rows, a->edge[end].columns);
+    fdm_band shorter = *a;
+    shorter.size = n = fdm_min(n, a->size);
+    const fdm_block *mark = fdm_mark(ctx);
+    double *x = fdm_new(ctx, 4 * n, sizeof *x), *commutator = x + 3 * n;
+    if (!x)
+        return false;
+    uint64_t seed = 1;
+    for (size_t i = 0; i < n; i++)
+        x[i] = fdm_random(&seed);
+    double unit = fmin(ldexp(1, fdm_unit_exponent(fdm_band_largest(a))), 0x1p1000);
+    fdm_band_apply(ctx, &shorter, FDM_PLAIN, unit, x, x + n);
+    fdm_band_apply(ctx, &shorter, FDM_TRANSPOSED, unit, x + n, commutator);
+    fdm_band_apply(ctx, &shorter, FDM_TRANSPOSED, unit, x, x + 2 * n);
+    fdm_band_apply(ctx, &shorter, FDM_PLAIN, -unit, x + 2 * n, commutator);
+    *normal = fdm_largest(ctx, n, commutator) <= COMMUTES;
+    fdm_rewind(ctx, mark);
+    return true;
 }

@@ -1,6 +1,6 @@
 /* The sine and Fourier bases that diagonalise a uniform normal band, in real arithmetic: a pair of
  * conjugate eigenvectors is stored as its real and imaginary parts. */
-#include "linalg/spectrum.h"
+#include "linalg/transform.h"
 
 #include <math.h>
 
@@ -28,30 +28,27 @@ static void fill(const table *t, size_t phase, size_t stride, const double facto
     }
 }
 
-/* Eigenvectors exp(2 pi i j k / n). */
-static void fourier_basis(const fdm_band *a, const table *t, fdm_matrix *q, double *re,
-                          double *im) {
-    size_t n = a->size;
-    for (size_t k = 0, column = 0; column < n; k++) {
-        bool single = k == 0 || 2 * k == n;
+/* Eigenvectors exp(2 pi i j k / n). The eigenvalues come in the order of k, and are moved to their
+ * columns from the last, which overwrites none that is still needed. */
+static void fourier_basis(size_t n, const table *t, fdm_matrix *q, double *re, double *im) {
+    for (size_t column = n; column-- > 0;) {
+        size_t k = (column + 1) / 2;
+        bool single = k == 0 || 2 * k == n, sine = column > 0 && column % 2 == 0;
         double s = sqrt((single ? 1 : 2) / (double)n), factor[] = {s, s, s, s};
-        fdm_uniform_eigenvalue(a, k, re + column, im + column);
-        fill(t, n, 4 * k, factor, n, fdm_column(q, column++));
-        if (single)
-            continue;
-        re[column] = re[column - 1];
-        im[column] = 0;
-        fill(t, 0, 4 * k, factor, n, fdm_column(q, column++));
+        re[column] = re[k];
+        im[column] = sine ? 0 : im[k];
+        fill(t, sine ? 0 : n, 4 * k, factor, n, fdm_column(q, column));
     }
 }
 
 /* Eigenvectors sin(j k pi / (n + 1)) for j from 1, times i^j if the band is skew. */
 static void sine_basis(const fdm_band *a, const table *t, fdm_matrix *q, double *re, double *im) {
     size_t n = a->size;
-    bool skew = a->inner[FDM_WEST] != a->inner[FDM_EAST];
-    double centre = a->inner[FDM_CENTRE], s = sqrt(2 / (double)(n + 1)), r = s * M_SQRT2;
+    fdm_three_points first = fdm_tridiagonal_row(a, 0);
+    bool skew = fdm_tridiagonal_row(a, n - 1).west != first.east;
+    double centre = first.centre, s = sqrt(2 / (double)(n + 1)), r = s * M_SQRT2;
     for (size_t k = 1, column = 0; column < n; k++) {
-        double spread = 2 * a->inner[FDM_EAST] * fdm_cos_pi(k, n + 1);
+        double spread = 2 * first.east * fdm_cos_pi(k, n + 1);
         re[column] = skew ? centre : centre + spread;
         im[column] = skew ? spread : 0;
         if (!skew) {
@@ -71,9 +68,13 @@ bool fdm_band_transform(fdm_context *ctx, const fdm_band *a, fdm_matrix *q, doub
                         double *im) {
     const fdm_block *mark = fdm_mark(ctx);
     table t;
-    if (!tabulate(ctx, a->periodic ? 2 * a->size : a->size + 1, &t))
+    if ((a->periodic && !fdm_closed_spectrum(ctx, a, re, im)) ||
+        !tabulate(ctx, a->periodic ? 2 * a->size : a->size + 1, &t))
         return false;
-    (a->periodic ? fourier_basis : sine_basis)(a, &t, q, re, im);
+    if (a->periodic)
+        fourier_basis(a->size, &t, q, re, im);
+    else
+        sine_basis(a, &t, q, re, im);
     fdm_rewind(ctx, mark);
     return true;
 }

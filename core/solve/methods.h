@@ -11,6 +11,13 @@ fdm_method fdm_direct_method(const fdm_equation *equation);
  * as a regular equation needs no more. */
 fdm_cost fdm_method_cost(const fdm_equation *equation, fdm_method method);
 
+/* The memory, and no time, of least squares on a singular equation, if that is within `fallback`.
+ */
+fdm_cost fdm_fallback_cost(const fdm_equation *equation, fdm_allowance fallback);
+
+/* The operator's condition number alone, by the direct method. It may be infinite. */
+bool fdm_equation_condition(fdm_context *ctx, const fdm_equation *equation, double *condition);
+
 typedef struct {
     double condition; /* an estimate, possibly infinite */
     size_t rank;      /* set by least squares */

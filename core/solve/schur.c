@@ -3,12 +3,13 @@
  * at a time with B's band. Where R has a sine or Fourier transform, Q is known in closed form and
  * T is block diagonal, so the columns are independent. */
 #include "fdmatrix/team.h"
-#include "linalg/band_lu.h"
+#include "linalg/band_shifted.h"
+#include "linalg/blas.h"
 #include "linalg/condition.h"
 #include "linalg/lapack_calls.h"
-#include "linalg/spectrum.h"
+#include "linalg/transform.h"
 #include "runtime/sizes.h"
-#include "solve/methods.h"
+#include "solve/direct.h"
 
 #include <cblas.h>
 #include <math.h>
@@ -25,27 +26,32 @@ typedef struct {
 
 static fdm_cost cost_of_reducing(const fdm_band *reduced, const fdm_band *band) {
     double r = (double)reduced->size, p = (double)band->size;
-    fdm_cost cost =
-        fdm_cost_loop(p * r * (band->periodic ? 300e-9 : 80e-9), 4 * p * r + 32 * (p + r));
+    /* Each column is solved up to four times: three are for the condition number. */
+    fdm_cost cost = fdm_shifted_cost(band, 4 * r);
+    if (fdm_band_is_tridiagonal(band))
+        cost.seconds = p * r * (band->periodic ? 300e-9 : 80e-9);
+    cost = fdm_cost_add(cost, fdm_cost_loop(0, 4 * p * r + 32 * (p + r)));
     cost = fdm_cost_add(cost, fdm_cost_dense(4 * p * r * r + 50 * r * r, r * r));
-    return fdm_band_has_transform(reduced)
-               ? cost
-               : fdm_cost_add(cost, fdm_cost_add(fdm_schur_form_cost(reduced->size),
-                                                 fdm_cost_dense(6 * p * r * r, 0)));
+    if (!fdm_band_has_transform(reduced))
+        return fdm_cost_add(cost, fdm_cost_add(fdm_schur_form_cost(reduced->size),
+                                               fdm_cost_dense(6 * p * r * r, 0)));
+    cost.bytes += fdm_closed_spectrum_cost(reduced).bytes;
+    return cost;
 }
 
-static sylvester arrange(const fdm_problem *problem) {
-    fdm_band space = problem->level[FDM_NOW], time = fdm_problem_time_band(problem);
-    bool transposed =
-        cost_of_reducing(&space, &time).seconds < cost_of_reducing(&time, &space).seconds;
-    return (sylvester){.band = transposed ? time : space,
-                       .reduced = transposed ? space : time,
+static sylvester arrange(const fdm_equation *equation) {
+    const fdm_band *space = fdm_m1(equation), *time = &equation->m2_transposed;
+    bool transposed = cost_of_reducing(space, time).seconds < cost_of_reducing(time, space).seconds;
+    return (sylvester){.band = transposed ? *time : *space,
+                       .reduced = transposed ? *space : *time,
                        .transposed = transposed};
 }
 
-fdm_cost fdm_schur_cost(const fdm_problem *problem) {
-    sylvester s = arrange(problem);
-    return cost_of_reducing(&s.reduced, &s.band);
+fdm_cost fdm_schur_cost(const fdm_equation *equation) {
+    sylvester s = arrange(equation);
+    fdm_cost cost = cost_of_reducing(&s.reduced, &s.band);
+    cost.bytes += fdm_operator_cost(equation, 0).bytes;
+    return cost;
 }
 
 static bool reduce(fdm_context *ctx, sylvester *s) {
@@ -93,7 +99,7 @@ static size_t block_start(const sylvester *s, size_t j) {
 
 /* A block [d b; c d] couples two columns y and z. With w = sqrt(-c/b), y + i w z solves a single
  * complex system, shifted by d + i w b. */
-static bool solve_block(fdm_context *ctx, const sweep *job, const fdm_band_lu *room,
+static bool solve_block(fdm_context *ctx, const sweep *job, const fdm_shifted_band *band,
                         double complex *work, size_t j, size_t width) {
     const sylvester *s = job->s;
     size_t p = s->band.size;
@@ -103,8 +109,8 @@ static bool solve_block(fdm_context *ctx, const sweep *job, const fdm_band_lu *r
     double w = width == 2 ? sqrt(-c / b) : 0;
     for (size_t i = 0; i < p; i++)
         work[i] = CMPLX(y[i], width == 2 ? w * z[i] : 0);
-    if (!fdm_shifted_solve(room, &s->band, CMPLX(s->diagonal[j], w * b), job->side, work))
-        return FDM_FAIL(ctx, FDM_SINGULAR, NULL, "The equation is singular.");
+    if (!fdm_shifted_solve(ctx, band, CMPLX(s->diagonal[j], w * b), work))
+        return false;
     for (size_t i = 0; i < p; i++)
         y[i] = creal(work[i]);
     for (size_t i = 0; width == 2 && i < p; i++)
@@ -113,16 +119,21 @@ static bool solve_block(fdm_context *ctx, const sweep *job, const fdm_band_lu *r
 }
 
 /* Moves the terms of `count` solved columns from `from` to the right sides of `width` columns. */
-static void eliminate(const sweep *job, size_t from, size_t count, size_t to, size_t width) {
+static bool eliminate(fdm_context *ctx, const sweep *job, size_t from, size_t count, size_t to,
+                      size_t width) {
     const fdm_matrix *t = &job->s->t;
     if (!t->data || count == 0)
-        return;
+        return true;
+    if (!fdm_blas_enter(ctx))
+        return false;
     bool plain = job->side == FDM_PLAIN;
     int p = (int)job->y.rows;
     cblas_dgemm(CblasColMajor, CblasNoTrans, plain ? CblasNoTrans : CblasTrans, p, (int)width,
                 (int)count, -1, fdm_column(&job->y, from), p,
                 plain ? fdm_column(t, to) + from : fdm_column(t, from) + to, (int)t->rows, 1,
                 fdm_column(&job->y, to), p);
+    fdm_blas_leave(ctx);
+    return true;
 }
 
 /* T is taken from its first column on, and its transpose from the last. */
@@ -132,18 +143,18 @@ static bool solve_panel(fdm_context *ctx, void *shared, size_t index) {
     bool plain = job->side == FDM_PLAIN;
     size_t r = s->reduced.size, panel = plain ? index : fdm_pieces(r, PANEL) - 1 - index;
     size_t first = block_start(s, panel * PANEL), end = block_start(s, (panel + 1) * PANEL);
-    fdm_band_lu room;
     double complex *work = fdm_new(ctx, s->band.size, sizeof *work);
-    if (!work || !fdm_shifted_create(ctx, &s->band, &room))
+    const fdm_shifted_band *band = fdm_shifted_create(ctx, &s->band, job->side);
+    if (!work || !band ||
+        (first < end &&
+         !eliminate(ctx, job, plain ? 0 : end, plain ? first : r - end, first, end - first)))
         return false;
-    if (first < end)
-        eliminate(job, plain ? 0 : end, plain ? first : r - end, first, end - first);
     for (size_t done = 0, width = 0; done < end - first; done += width) {
         width = plain ? block_start(s, first + done + 1) - (first + done)
                       : 1 + block_start(s, end - done - 1) - (end - done - 1);
         size_t j = plain ? first + done : end - done - width;
-        eliminate(job, plain ? first : j + width, done, j, width);
-        if (!fdm_proceed(ctx) || !solve_block(ctx, job, &room, work, j, width))
+        if (!fdm_proceed(ctx) || !eliminate(ctx, job, plain ? first : j + width, done, j, width) ||
+            !solve_block(ctx, job, band, work, j, width))
             return false;
     }
     return true;
@@ -166,14 +177,14 @@ static bool solve_reduced(fdm_context *ctx, const void *self, fdm_side side, dou
     return true;
 }
 
-bool fdm_solve_schur(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *x,
+bool fdm_solve_schur(fdm_context *ctx, const fdm_equation *equation, double limit, fdm_matrix *x,
                      double *condition) {
-    sylvester s = arrange(problem);
-    fdm_operator op = fdm_operator_of(problem, FDM_ALL_TERMS);
-    if (!reduce(ctx, &s) || !fdm_estimate_norm(ctx, solve_reduced, &s, op.m * op.nt,
-                                               fdm_operator_norm(ctx, &op), condition))
+    sylvester s = arrange(equation);
+    fdm_operator op;
+    if (!fdm_operator_create(ctx, equation, FDM_ALL_TERMS, &op) || !reduce(ctx, &s) ||
+        !fdm_estimate_norm(ctx, solve_reduced, &s, op.m * op.nt, fdm_operator_norm(&op), condition))
         return false;
-    if (!x || !(*condition <= FDM_CONDITION_REFUSE))
+    if (!x || !(*condition <= limit))
         return true;
     fdm_matrix y;
     if (!fdm_matrix_create(ctx, s.band.size, s.reduced.size, &y) ||

@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     double f, f11, truncation, e, e1, e2, u_exact, m0;
     double lower_bound, published_bound, spectral_bound, published_lax_bound;
+    bool is_lax; /* whether the scheme is the one that has a bound of its own */
     struct {
         double norm, residual;
         size_t rank;
@@ -38,9 +39,12 @@ typedef struct {
     fdm_matrix matrix[FDM_ERROR_MATRICES];
 } fdm_error_report;
 
+/* For a problem whose exact solution is known. */
 bool fdm_error_equation(fdm_context *ctx, const fdm_problem *problem, const fdm_error_wants *wants,
                         fdm_error_report *out);
-fdm_cost fdm_error_equation_cost(const fdm_problem *problem, const fdm_error_wants *wants);
+/* Fails only for want of memory, and keeps none. */
+bool fdm_error_equation_cost(fdm_context *ctx, const fdm_problem *problem,
+                             const fdm_error_wants *wants, fdm_cost *out);
 fdm_matrix fdm_error_shape(const fdm_problem *problem, fdm_error_part matrix);
 
 #endif

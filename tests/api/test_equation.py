@@ -116,3 +116,41 @@ def test_the_shortcut_is_the_final_level_or_null_with_a_reason(server):
 )
 def test_a_method_that_cannot_apply_is_invalid(server, fields):
     assert pointers(server.refusal("solve", fields, "invalid")) == {"/method"}
+
+
+@pytest.mark.parametrize("boundary", ["exact", "periodic"])
+@pytest.mark.parametrize(("nx", "nt"), [(13, 4), (41, 4), (13, 30)])
+@pytest.mark.parametrize(
+    ("scheme", "sylvester"),
+    [
+        ("central-4+leapfrog", True),
+        ("compact-4+leapfrog", True),
+        ("central-4+rk4", True),
+        ("compact-6+sdirk2", True),
+        ("upwind-3+ab3", False),
+        ("central-6+trapezoidal", False),
+        ("u[i,n+1] = u[i,n-1] + u[i,n-3]/9 - sigma*(u[i+2,n] - u[i-1,n]/3)", True),
+    ],
+)
+def test_every_method_gives_the_marched_solution(server, scheme, sylvester, nx, nt, boundary):
+    body = {"scheme": scheme, "nx": nx, "nt": nt, "cfl": 0.4, "boundary": boundary}
+    body["include"] = ["U", "residual"]
+    marched = server.answer("solve", body)["matrices"]["U"]
+    for method in ["banded", "least-squares"] + ["schur"] * sylvester:
+        answer = server.answer("solve", body | {"method": method})
+        assert answer["residual"] < 1e-13
+        if answer["condition"] < 1e11:
+            assert_close(answer["matrices"]["U"], marched, 1e-13 * answer["condition"])
+        else:
+            assert "ill-conditioned" in warnings(answer)
+
+
+def test_least_squares_is_refused_only_for_a_fallback_that_it_needs(server):
+    body = {"scheme": "leapfrog", "final_level": "extrapolated"}
+    direct, least = (
+        server.answer("solve", body | {"method": m}) for m in ("auto", "least-squares")
+    )
+    assert least["rank"] == 99 * 100
+    assert least["error_norms"]["l2"] == pytest.approx(direct["error_norms"]["l2"])
+    body |= {"scheme": "lax", "method": "least-squares"}
+    assert "singular" in server.refusal("solve", body, "too-large")["detail"]

@@ -3,6 +3,7 @@
 #include "api/write_arrays.h"
 #include "api/write_problem.h"
 #include "fdmatrix/error_equation.h"
+#include "fdmatrix/verdict.h"
 #include "text/json_writer.h"
 
 /* In the order of fdm_error_part. */
@@ -17,13 +18,15 @@ typedef struct {
 static bool plan(call *c, void *memory) {
     error_plan *p = memory;
     field root = root_field(c);
-    if (!read_problem(&root, NULL, &p->problem))
+    if (!read_problem(&root, NULL, TO_RUN, &p->problem))
         return false;
     read_include(&root, PARTS, p->wants.part);
     if (!faultless(c))
         return false;
     p->wants.allowance = part_allowance(c);
-    c->cost = fdm_error_equation_cost(&p->problem, &p->wants);
+    if (!fdm_require_exact(&c->ctx, &p->problem, "solution", "The error equation") ||
+        !fdm_error_equation_cost(&c->ctx, &p->problem, &p->wants, &c->cost))
+        return false;
     c->numbers =
         p->wants.part[FDM_ERROR_SINGULAR_VALUES] ? (double)(p->problem.m + p->problem.grid.nt) : 0;
     for (fdm_error_part matrix = 0; matrix < FDM_ERROR_MATRICES; matrix++) {
@@ -66,9 +69,12 @@ static bool run(call *c, void *memory) {
     buffer *b = &c->answer;
     fdm_verdict verdict;
     fdm_error_report report;
-    if (!fdm_judge(&c->ctx, &p->problem, &verdict) ||
-        !fdm_error_equation(&c->ctx, &p->problem, &p->wants, &report))
+    if (!fdm_judge(&c->ctx, &p->problem, &verdict))
         return false;
+    if (!fdm_error_equation(&c->ctx, &p->problem, &p->wants, &report)) {
+        fdm_explain_overflow(&c->ctx, &p->problem);
+        return false;
+    }
     if (wants_lone_matrix(c))
         return write_lone_matrix(c, PARTS, part, report.matrix);
     open_answer(c, &p->problem);
@@ -76,7 +82,7 @@ static bool run(call *c, void *memory) {
     put_number(b, "lower_bound", report.lower_bound);
     put_number(b, "published_bound", report.published_bound);
     put_number(b, "spectral_bound", report.spectral_bound);
-    if (p->problem.spec.scheme.entry == fdm_catalogue_find("lax"))
+    if (report.is_lax)
         put_number(b, "published_lax_bound", report.published_lax_bound);
     if (part[FDM_ERROR_MINIMUM_NORM])
         put_minimum_norm(b, &report);
