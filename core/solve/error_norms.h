@@ -2,7 +2,7 @@
 #ifndef FDM_SOLVE_ERROR_NORMS_H
 #define FDM_SOLVE_ERROR_NORMS_H
 
-#include "fdmatrix/solve.h"
+#include "fdmatrix/solution.h"
 #include "problem/exact.h"
 
 /* The norms may come out infinite. They do not depend on the number of threads that share them. */

@@ -2,7 +2,7 @@
 #ifndef FDM_SOLVE_PARTS_H
 #define FDM_SOLVE_PARTS_H
 
-#include "fdmatrix/solve.h"
+#include "fdmatrix/solution.h"
 
 /* Whether a part is computed. Some need the exact solution; and E needs both U and U_exact. */
 bool fdm_computes(const fdm_problem *problem, const fdm_solve_wants *wants, fdm_solve_part part);

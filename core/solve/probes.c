@@ -1,6 +1,7 @@
 #include "solve/probes.h"
 
 #include "kernels/kernels.h"
+#include "linalg/dense.h"
 #include "problem/exterior.h"
 #include "runtime/sizes.h"
 

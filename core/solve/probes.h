@@ -2,7 +2,7 @@
 #ifndef FDM_SOLVE_PROBES_H
 #define FDM_SOLVE_PROBES_H
 
-#include "fdmatrix/solve.h"
+#include "fdmatrix/solution.h"
 #include "solve/recorder.h"
 
 /* Makes the recorder watch the rows that the probes need. */

@@ -1,5 +1,6 @@
 #include "solve/recorder.h"
 
+#include "linalg/dense.h"
 #include "runtime/sizes.h"
 
 #include <math.h>
@@ -12,11 +13,11 @@ enum {
 };
 
 bool fdm_recorder_is_idle(const fdm_recorder *recorder) {
-    return !recorder->u && !recorder->history && !recorder->defects[0] && !recorder->watched;
+    return !recorder->u && !recorder->history && !recorder->observe && !recorder->watched;
 }
 
 bool fdm_recorder_needs_whole_levels(const fdm_recorder *recorder) {
-    return recorder->defects[0] ||
+    return recorder->observe ||
            (recorder->history && fdm_exact_needs_whole_levels(recorder->problem));
 }
 
@@ -138,9 +139,8 @@ bool fdm_strip_record(fdm_context *ctx, const fdm_recorder *recorder, const fdm_
     for (size_t i = strip->first_watched; kept && i < strip->watched_end; i++)
         recorder->watched[i * recorder->columns.kept + column] =
             values[recorder->watched_rows[i] - strip->first_row];
-    for (size_t i = 0; i < FDM_COUNT(recorder->defects) && recorder->defects[i]; i++)
-        if (!fdm_defect_feed(ctx, recorder->defects[i], values))
-            return false;
+    if (recorder->observe && !recorder->observe(ctx, recorder->observer, values))
+        return false;
     return !recorder->history ||
            measure_error(ctx, recorder, strip, level, values,
                          &recorder->strip_norms[step * recorder->strips + strip->index]);

@@ -4,16 +4,17 @@
 #define FDM_SOLVE_RECORDER_H
 
 #include "problem/exact.h"
-#include "solve/defect.h"
 
 typedef struct {
     const fdm_problem *problem;
     const fdm_exact *exact; /* for the history */
     fdm_selection rows, columns;
-    double *u;              /* the kept entries of U, or NULL */
-    double *history;        /* the l2 error at the kept columns, or NULL */
-    double frobenius;       /* of E, with the history */
-    fdm_defect *defects[2]; /* the first unused one is NULL */
+    double *u;        /* the kept entries of U, or NULL */
+    double *history;  /* the l2 error at the kept columns, or NULL */
+    double frobenius; /* of E, with the history */
+    /* If set, gets each whole level in turn. */
+    bool (*observe)(fdm_context *ctx, void *observer, const double *level);
+    void *observer;
     /* Single rows, ascending, and their values: those of each row's kept columns together. */
     size_t watched_count;
     const size_t *watched_rows;

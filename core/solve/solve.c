@@ -3,6 +3,7 @@
 
 #include "kernels/kernels.h"
 #include "problem/data.h"
+#include "solve/defect.h"
 #include "solve/error_norms.h"
 #include "solve/methods.h"
 #include "solve/parts.h"
@@ -64,25 +65,27 @@ static bool form_equation(fdm_context *ctx, solver *s) {
     return s->m0 != NULL;
 }
 
+static bool feed_defects(fdm_context *ctx, void *observer, const double *level) {
+    solver *s = observer;
+    return (!computes(s, FDM_RESIDUAL) || fdm_defect_feed(ctx, &s->residual, level)) &&
+           (!computes(s, FDM_L) || fdm_defect_feed(ctx, &s->l_term, level));
+}
+
 static bool prepare_recorder(fdm_context *ctx, solver *s) {
     s->recorder = (fdm_recorder){.problem = s->problem,
                                  .exact = &s->exact,
                                  .rows = s->out->rows,
                                  .columns = s->out->columns,
                                  .u = s->out->matrix[FDM_U].data,
-                                 .history = s->out->history};
-    fdm_defect **defect = s->recorder.defects;
-    if (computes(s, FDM_RESIDUAL)) {
-        *defect++ = &s->residual;
-        if (!fdm_defect_create(ctx, &s->equation, FDM_ALL_TERMS, s->m0, NULL, &s->residual))
-            return false;
-    }
-    if (computes(s, FDM_L)) {
-        *defect = &s->l_term;
-        if (!fdm_defect_create(ctx, &s->equation, FDM_TERM_L, NULL, s->out->matrix[FDM_L].data,
-                               &s->l_term))
-            return false;
-    }
+                                 .history = s->out->history,
+                                 .observer = s};
+    if (computes(s, FDM_RESIDUAL) || computes(s, FDM_L))
+        s->recorder.observe = feed_defects;
+    if ((computes(s, FDM_RESIDUAL) &&
+         !fdm_defect_create(ctx, &s->equation, FDM_ALL_TERMS, s->m0, NULL, &s->residual)) ||
+        (computes(s, FDM_L) && !fdm_defect_create(ctx, &s->equation, FDM_TERM_L, NULL,
+                                                  s->out->matrix[FDM_L].data, &s->l_term)))
+        return false;
     return s->wants->probe_count == 0 || fdm_watch_probes(ctx, s->wants, &s->recorder);
 }
 

@@ -1,5 +1,7 @@
 /* What a solve will take, part by part. */
+#include "fdmatrix/solve.h"
 #include "problem/exact.h"
+#include "solve/defect.h"
 #include "solve/methods.h"
 #include "solve/parts.h"
 #include "solve/probes.h"

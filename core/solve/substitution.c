@@ -1,5 +1,6 @@
 #include "solve/substitution.h"
 
+#include "linalg/dense.h"
 #include "runtime/sizes.h"
 #include "solve/march.h"
 #include "solve/start.h"

@@ -2,8 +2,7 @@
 #ifndef FDMATRIX_SWEEP_H
 #define FDMATRIX_SWEEP_H
 
-#include "fdmatrix/solve.h"
-#include "fdmatrix/verdict.h"
+#include "fdmatrix/sweep_entry.h"
 
 /* Each list has one entry at least, and replaces that field of the spec. The steps are in the unit
  * of the spec's step_kind. */
@@ -15,23 +14,6 @@ typedef struct {
     size_t scheme_count, step_count, nx_count;
     fdm_solve_wants wants;
 } fdm_sweep;
-
-/* What an entry shows beside the one before it. Figures that do not exist are NaN. */
-typedef struct {
-    fdm_error_norms orders; /* of each norm of the error */
-    double difference;      /* between the final levels, where the exact solution is unknown */
-    double order;           /* of the l2 error, or of the differences */
-} fdm_convergence;
-
-typedef struct {
-    size_t index;
-    fdm_context ctx; /* this combination's warnings, and its error if it failed */
-    fdm_problem problem;
-    bool has_grid, has_symbol; /* how far a failed problem got; the verdict needs the symbol */
-    fdm_verdict verdict;
-    fdm_solution solution;
-    fdm_convergence convergence;
-} fdm_sweep_entry;
 
 size_t fdm_sweep_size(const fdm_sweep *sweep);
 /* Combination `index`: the scheme changes slowest and nx fastest. */
