@@ -15,6 +15,8 @@
 /* As shares of the determinant's usual size: what rounding could account for, and the most that a
  * zero on the circle leaves of it on the contour. At a branch point it grows like a square root. */
 static const double NOISE = 1e-10, DIP = 0.1;
+/* A detour's corners clear the rounding by this factor, as its sides pass nearer to the zero. */
+static const double MARGIN = 32;
 /* Below a cfl of 1 all the modes crowd towards the circle, and the contour follows them. It stops
  * at a height that weights typed to twelve digits cannot reach, and so cannot follow a smaller cfl.
  */
@@ -116,7 +118,6 @@ static bool find_zero_between(search *s, double from, double to, double *angle) 
 
 /* How far from a zero the determinant is well clear of rounding; infinite if nowhere near. */
 static double clearance(const search *s, double angle) {
-    const double margin = 32; /* a tent's sides pass nearer than its corners do */
     const fdm_contour *c = &s->contour;
     double width = 2 * fmin(FDM_END_MODE_TOLERANCE, c->height);
     while (width < 1) {
@@ -125,7 +126,7 @@ static double clearance(const search *s, double angle) {
             fdm_determinant d;
             double complex z = fdm_off_circle(side == 0 ? fmax(width, c->height) : c->height,
                                               angle + side * width);
-            clear = fdm_determinant_at(s->line, z, &d) && cabs(d.value) > margin * c->floor;
+            clear = fdm_determinant_at(s->line, z, &d) && cabs(d.value) > MARGIN * c->floor;
         }
         if (clear)
             return width;
@@ -230,6 +231,12 @@ static fdm_trace_outcome decide(search *s, fdm_end_verdict *out) {
     if (!measure_usual_size(s))
         return FDM_ROOTS_MIXED;
     count_zeros(s, &winding);
+    if (winding.outcome == FDM_MET_ZERO || winding.outcome == FDM_GAVE_UP) {
+        /* At an extreme cfl the rows cancel, and leave more rounding than usual to go round. */
+        s->contour.floor = FDM_END_MODE_TOLERANCE / MARGIN * s->usual;
+        s->contour.detour_count = 0;
+        count_zeros(s, &winding);
+    }
     if (winding.outcome != FDM_TRACED)
         return winding.outcome;
     if (winding.zeros > 0) {

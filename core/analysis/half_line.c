@@ -17,7 +17,7 @@
 /* A first or last coefficient is raised to this share of the largest. The degree then stays fixed,
  * with roots that are as good as zero or infinite. */
 static const double SMALLEST_COEFFICIENT = 1e-30;
-/* A root of the new level this near the unit circle may be on either side of it. */
+/* A root this near the unit circle may be on either side of it. */
 static const double ON_CIRCLE = 1e-13;
 
 struct fdm_half_line {
@@ -216,10 +216,12 @@ static bool split_roots(const fdm_half_line *line, const double complex *p, doub
     size_t degree = line->shape.degree, reach = line->shape.reach;
     if (!solve_polynomial(degree, p, line->warm, kappa))
         return false;
+    /* Where all the roots are of one kind, rounding cannot mix them up. */
+    double limit = 1 + (reach == degree ? ON_CIRCLE : reach == 0 ? -ON_CIRCLE : 0);
     size_t inside = 0;
     for (size_t i = 0; i < degree; i++) {
         double complex root = kappa[i];
-        if (fdm_abs2(root) < 1) {
+        if (fdm_abs2(root) < limit) {
             kappa[i] = kappa[inside];
             kappa[inside++] = root;
         }

@@ -10,9 +10,8 @@
 /* Column j is one step from the j-th unit vector. */
 static bool fill_columns(fdm_context *ctx, const fdm_stepper *stepper, fdm_matrix *g) {
     size_t m = stepper->problem->m, held = stepper->problem->levels - 1;
-    bool has_ends = !stepper->problem->spec.periodic;
     fdm_window window;
-    if (!fdm_window_create(ctx, stepper, 0, m, has_ends, has_ends, &window))
+    if (!fdm_window_create(ctx, stepper, 0, m, true, true, &window))
         return false;
     for (size_t j = 0; j < g->columns; j++) {
         double *column = fdm_column(g, j);
