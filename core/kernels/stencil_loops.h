@@ -13,7 +13,7 @@ enum {
     MAX_MULTIPLES = 4, /* beside the stencil of a shaped loop */
     /* Vectors are loaded this many places apart, and those between are shuffled from them. AVX2
      * shuffles cheaply only within each half of a vector. */
-    SPACING = LANES == 4 ? 2 : LANES,
+    SPACING = LANES == 8 ? 8 : 2,
     ADVANCE = LANES / SPACING,
     /* The loads to either side that such a stencil can reach. */
     SIDE = (MAX_SHAPED_REACH + SPACING - 1) / SPACING,

@@ -65,6 +65,16 @@ bool fdm_equation_outline(fdm_context *ctx, const fdm_problem *problem, fdm_equa
     return create(ctx, problem, true, out);
 }
 
+bool fdm_equation_scale(fdm_context *ctx, double factor, fdm_equation *equation) {
+    equation->size *= factor;
+    for (size_t age = 0; age < equation->levels; age++) {
+        equation->centre[age] *= factor;
+        if (!fdm_band_shift(ctx, factor, &equation->matrix[age], 0, &equation->matrix[age]))
+            return false;
+    }
+    return form_m2(ctx, equation);
+}
+
 fdm_cost fdm_equation_cost(const fdm_problem *problem) {
     return problem->symbol.lines ? fdm_level_matrices_cost(problem) : fdm_cost_loop(0, 16);
 }

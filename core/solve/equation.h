@@ -29,6 +29,8 @@ bool fdm_equation_create(fdm_context *ctx, const fdm_problem *problem, fdm_equat
 /* The same for estimating costs: a matrix that would be dense is only an outline, and `size` is 0.
  */
 bool fdm_equation_outline(fdm_context *ctx, const fdm_problem *problem, fdm_equation *out);
+/* Multiplies its left side by a factor. */
+bool fdm_equation_scale(fdm_context *ctx, double factor, fdm_equation *equation);
 /* Of fdm_equation_create. */
 fdm_cost fdm_equation_cost(const fdm_problem *problem);
 

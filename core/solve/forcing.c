@@ -124,6 +124,15 @@ static bool load_series(fdm_context *ctx, fdm_forcing *forcing, const series *s)
     return true;
 }
 
+/* Does nothing unless the term is the first of its series at that end. */
+static bool load_series_led_by(fdm_context *ctx, fdm_forcing *forcing, const fdm_data_term *term,
+                               size_t end) {
+    double offset = offset_of(term);
+    series s = {end, 0, term->is_source, term->time - offset, offset, offset};
+    return !belongs_to(&s, term) || !gather_terms(forcing->stepper, term, &s) ||
+           load_series(ctx, forcing, &s);
+}
+
 static bool load_time_factors(fdm_context *ctx, fdm_forcing *forcing, size_t index) {
     const fdm_stepper *stepper = forcing->stepper;
     const fdm_ready_stage *stage = &stepper->stages[index];
@@ -151,15 +160,10 @@ bool fdm_forcing_load(fdm_context *ctx, fdm_forcing *forcing, size_t first_level
         const fdm_stage *stage = stepper->stages[i].stage;
         if (stepper->source.count > 0 && !load_time_factors(ctx, forcing, i))
             return false;
-        for (size_t k = 0; k < FDM_ENDS * stage->data_count; k++) {
-            const fdm_data_term *term = &stage->data[k % stage->data_count];
-            double offset = offset_of(term);
-            series s = {k / stage->data_count, 0,      term->is_source,
-                        term->time - offset,   offset, offset};
-            if (belongs_to(&s, term) && gather_terms(stepper, term, &s) &&
-                !load_series(ctx, forcing, &s))
+        for (size_t d = 0; d < stage->data_count; d++)
+            if (!load_series_led_by(ctx, forcing, &stage->data[d], FDM_LEFT) ||
+                !load_series_led_by(ctx, forcing, &stage->data[d], FDM_RIGHT))
                 return false;
-        }
     }
     return true;
 }

@@ -12,15 +12,15 @@ bool fdm_is_stepped(const fdm_problem *problem) {
            (problem->spec.method == FDM_AUTO && problem->spec.final_level == FDM_FINAL_MARCHED);
 }
 
-bool fdm_needs_m0(const fdm_problem *problem, const fdm_solve_wants *wants) {
+bool fdm_needs_m0(const fdm_solve_wants *wants) {
     const bool *part = wants->part;
-    return part[FDM_M0] || part[FDM_RESIDUAL] || part[FDM_SHORTCUT] || !fdm_is_stepped(problem);
+    return part[FDM_M0] || part[FDM_RESIDUAL] || part[FDM_SHORTCUT];
 }
 
 bool fdm_needs_equation(const fdm_problem *problem, const fdm_solve_wants *wants) {
     const bool *part = wants->part;
-    return fdm_needs_m0(problem, wants) || fdm_computes(problem, wants, FDM_F) || part[FDM_M1] ||
-           part[FDM_M2] || part[FDM_L] || part[FDM_SINGULAR_VALUES];
+    return !fdm_is_stepped(problem) || fdm_needs_m0(wants) || fdm_computes(problem, wants, FDM_F) ||
+           part[FDM_M1] || part[FDM_M2] || part[FDM_L] || part[FDM_SINGULAR_VALUES];
 }
 
 fdm_matrix fdm_solution_shape(const fdm_problem *problem, const fdm_solve_wants *wants,

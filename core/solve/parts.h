@@ -8,7 +8,8 @@
 bool fdm_computes(const fdm_problem *problem, const fdm_solve_wants *wants, fdm_solve_part part);
 /* Whether U is found by stepping, and not from the equation as a whole. */
 bool fdm_is_stepped(const fdm_problem *problem);
-bool fdm_needs_m0(const fdm_problem *problem, const fdm_solve_wants *wants);
+/* Whether a part other than U is made from M0. */
+bool fdm_needs_m0(const fdm_solve_wants *wants);
 bool fdm_needs_equation(const fdm_problem *problem, const fdm_solve_wants *wants);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "kernels/kernels.h"
 #include "problem/data.h"
+#include "problem/recurrence.h"
 #include "solve/defect.h"
 #include "solve/error_norms.h"
 #include "solve/methods.h"
@@ -10,7 +11,9 @@
 #include "solve/probes.h"
 #include "solve/substitution.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -59,7 +62,7 @@ static bool form_equation(fdm_context *ctx, solver *s) {
     if (fdm_needs_equation(s->problem, s->wants) &&
         !fdm_equation_create(ctx, s->problem, &s->equation))
         return false;
-    if (!fdm_needs_m0(s->problem, s->wants))
+    if (!fdm_needs_m0(s->wants))
         return true;
     s->m0 = fdm_right_side_create(ctx, s->problem, &s->equation);
     return s->m0 != NULL;
@@ -100,22 +103,35 @@ static bool by_substitution(fdm_context *ctx, solver *s) {
     return true;
 }
 
+/* U does not depend on the weights' scale, but M0 does, and extreme weights would take it out of
+ * range. So those are first brought near 1, by a power of two. */
+static bool solve_equation(fdm_context *ctx, const solver *s, fdm_matrix *u,
+                           fdm_whole_solution *found) {
+    const int extreme_exponent = 100;
+    fdm_problem problem = *s->problem;
+    fdm_recurrence recurrence = *problem.recurrence;
+    fdm_equation equation = s->equation;
+    int exponent = fdm_unit_exponent(fmax(equation.size, DBL_MIN));
+    problem.recurrence = &recurrence;
+    if (abs(exponent) > extreme_exponent) {
+        recurrence.forcing_factor *= ldexp(1, exponent);
+        if (!fdm_equation_scale(ctx, ldexp(1, exponent), &equation))
+            return false;
+    }
+    fdm_right_side *m0 = fdm_right_side_create(ctx, &problem, &equation);
+    if (!m0 || !fdm_right_side_fill(ctx, m0, u))
+        return false;
+    s->out->largest_datum = fdm_right_side_largest_datum(m0);
+    return fdm_solve_whole(ctx, &equation, s->out->method, s->wants->fallback, u, found);
+}
+
 static bool as_a_whole(fdm_context *ctx, solver *s) {
     size_t m = s->problem->m, nt = s->problem->grid.nt;
     fdm_method method = s->problem->spec.method;
     fdm_whole_solution found;
     fdm_matrix u;
     s->out->method = method == FDM_AUTO ? fdm_direct_method(&s->equation) : method;
-    if (!fdm_matrix_create(ctx, m, nt, &u) || !fdm_right_side_fill(ctx, s->m0, &u))
-        return false;
-    s->out->largest_datum = fdm_right_side_largest_datum(s->m0);
-    if (s->out->largest_datum > 0 && s->out->largest_datum * s->equation.size < FDM_UNDERFLOW_RISK)
-        return FDM_FAIL(ctx, FDM_INVALID, "scheme",
-                        "The weights times the data are below %g, so M0 underflows double "
-                        "precision and this method would lose the solution. Scale the weights up, "
-                        "which leaves U as it is, or use method \"substitution\".",
-                        FDM_UNDERFLOW_RISK);
-    if (!fdm_solve_whole(ctx, &s->equation, s->out->method, s->wants->fallback, &u, &found))
+    if (!fdm_matrix_create(ctx, m, nt, &u) || !solve_equation(ctx, s, &u, &found))
         return false;
     if (!isfinite(fdm_largest(ctx, m * nt, u.data)))
         return FDM_FAIL(ctx, FDM_OVERFLOW, NULL, "The solution overflows double precision.");

@@ -41,11 +41,10 @@ static fdm_cost equation_parts_cost(const fdm_problem *problem, const fdm_equati
     const bool *part = wants->part;
     double m = (double)problem->m, nt = (double)problem->grid.nt;
     fdm_cost cost = fdm_equation_cost(problem);
-    bool whole = !fdm_is_stepped(problem);
-    if (fdm_needs_m0(problem, wants))
-        cost = fdm_cost_add(
-            cost, fdm_right_side_cost(problem, whole + part[FDM_M0] + part[FDM_RESIDUAL]));
-    if (whole) {
+    if (fdm_needs_m0(wants))
+        cost = fdm_cost_add(cost, fdm_right_side_cost(problem, part[FDM_M0] + part[FDM_RESIDUAL]));
+    if (!fdm_is_stepped(problem)) {
+        cost = fdm_cost_add(cost, fdm_right_side_cost(problem, 1));
         fdm_method method = problem->spec.method;
         cost = fdm_cost_add(
             fdm_cost_add(cost, fdm_cost_loop(0, (m + 1) * nt)),

@@ -136,11 +136,14 @@ TEST(tiny_and_huge_data_scale_the_error) {
 }
 
 TEST(tiny_weights_do_not_lose_tiny_data) {
-    fdm_spec spec = spec_of(ctx, "1e-200*u[i,n+1] = 1e-200*u[i-1,n]", 4, 4, 1);
+    fdm_spec spec =
+        spec_of(ctx, "1e-200*(u[i,n+1] - u[i,n-1] + (u[i+1,n] - u[i-1,n])/2) = 0", 5, 4, 0.5);
     spec.initial.formula = formula_of(ctx, "1e-150");
-    fdm_solution solution = solution_of(ctx, problem_of(ctx, spec), CURVES);
-    for (size_t i = 0; i < 3; i++)
-        assert_near(solution.final[i], 1e-150, 0);
+    for (spec.method = FDM_SUBSTITUTION; spec.method <= FDM_LEAST_SQUARES; spec.method++) {
+        fdm_solution solution = solution_of(ctx, problem_of(ctx, spec), CURVES);
+        for (size_t i = 0; i < 4; i++)
+            assert_near(solution.final[i], 1e-150, 1e-164);
+    }
 }
 
 TEST(memory_stays_linear_and_within_the_estimate) {
