@@ -22,7 +22,8 @@ fdm_cut fdm_cut_into_strips(const fdm_kernels *kernels, const fdm_stepper *stepp
 }
 
 size_t fdm_strip_start(const fdm_cut *cut, size_t index) {
-    return index >= cut->strips ? cut->m : cut->m * index / cut->strips / FDM_PAD * FDM_PAD;
+    size_t even_share = cut->m * index / fdm_max(cut->strips, 1);
+    return even_share == cut->m ? cut->m : even_share / FDM_PAD * FDM_PAD;
 }
 
 /* A strip is several margins wide, so only the first and the last window come near an end. */
