@@ -13,6 +13,9 @@
 #include <math.h>
 #include <string.h>
 
+/* Noise above this share of the solution could be taken for a scheme's error. */
+static const double VISIBLE_NOISE = 1e-10;
+
 typedef struct {
     bool error, minimum_norm;
 } agenda;
@@ -154,6 +157,18 @@ static bool find_lax_bound(fdm_context *ctx, const fdm_problem *problem, fdm_err
     return true;
 }
 
+/* (E, E) is itself a pair, so a larger one holds F's rounding error, divided by a singular value as
+ * small as 1e-12 of the largest. */
+static void cap_lower_bound(fdm_context *ctx, const fdm_problem *problem, fdm_error_report *out) {
+    if (!(out->lower_bound > out->e) || problem->spec.method == FDM_LEAST_SQUARES)
+        return;
+    if (out->lower_bound - out->e > VISIBLE_NOISE * out->u_exact)
+        fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
+                 "E1 and E2 are mostly rounding error, as M1 is nearly singular and the error is "
+                 "small. The lower bound is therefore given as the norm of E.");
+    out->lower_bound = out->e;
+}
+
 static bool find_bounds(fdm_context *ctx, const fdm_problem *problem, const fdm_equation *equation,
                         const bool *wants, fdm_error_report *out) {
     fdm_pair pair = {.wanted = {wants[FDM_ERROR_E1], wants[FDM_ERROR_E2]},
@@ -168,6 +183,7 @@ static bool find_bounds(fdm_context *ctx, const fdm_problem *problem, const fdm_
     out->e1 = fdm_frobenius(ctx, &pair.e[0]);
     out->e2 = fdm_frobenius(ctx, &pair.e[1]);
     out->lower_bound = hypot(out->e1, out->e2) / M_SQRT2;
+    cap_lower_bound(ctx, problem, out);
     if (!equation->sylvester)
         return true;
     out->f11 = pair.f11;

@@ -95,8 +95,8 @@ static fdm_answer exceeds(double modulus, double error, double zero) {
 /* Leaves the eigenvalues NULL if their `error` is infinite. */
 static bool add_eigenvalues(fdm_context *ctx, const fdm_band *a, fdm_allowance allowance,
                             fdm_matrix_facts *facts, double *error) {
-    double *re = fdm_doubles(ctx, 2 * a->size), *im = re + a->size;
-    if (!re || !fdm_band_eigenvalues(ctx, a, allowance, re, im, error))
+    double *re = fdm_doubles(ctx, a->size), *im = fdm_doubles(ctx, a->size);
+    if (!re || !im || !fdm_band_eigenvalues(ctx, a, allowance, re, im, error))
         return false;
     double least = INFINITY, most = 0, zero = FDM_RANK_TOLERANCE * fdm_band_largest(a);
     for (size_t k = 0; isfinite(*error) && k < a->size; k++) {

@@ -70,8 +70,8 @@ static void tridiagonal_spectrum(const fdm_band *a, double *re, double *im) {
 /* These two set the eigenvalues up to k = n/2. */
 static bool sum_directly(fdm_context *ctx, const fdm_band *a, double *re, double *im) {
     size_t n = a->size, half = n / 2 + 1, reach = fdm_max(a->below, a->above);
-    double *cosines = fdm_doubles(ctx, 2 * half), *sines = cosines + half;
-    if (!cosines)
+    double *cosines = fdm_doubles(ctx, half), *sines = fdm_doubles(ctx, half);
+    if (!cosines || !sines)
         return false;
     for (size_t k = 0; k < half; k++) {
         cosines[k] = fdm_cos_pi(2 * k, n);

@@ -40,8 +40,8 @@ static bool periodic_determinant(fdm_context *ctx, const fdm_band *a, fdm_log_de
     int unit = fdm_unit_exponent(fdm_band_largest(a));
     long double factor = ldexpl(1, unit);
     running_product p = {0, 1, -(double)unit * (double)a->size};
-    double *re = fdm_doubles(ctx, 2 * a->size), *im = re + a->size;
-    if (!re || !fdm_closed_spectrum(ctx, a, re, im))
+    double *re = fdm_doubles(ctx, a->size), *im = fdm_doubles(ctx, a->size);
+    if (!re || !im || !fdm_closed_spectrum(ctx, a, re, im))
         return false;
     /* Complex eigenvalues come in pairs, which add no sign. */
     for (size_t i = 0; i < a->size; i++)
@@ -143,6 +143,8 @@ static bool product_of_blocks(fdm_context *ctx, const fdm_band *a, fdm_log_deter
     long double diagonal = 0;
     for (size_t first = 0, size = 0; first < a->size; first += size) {
         size = fdm_block_size(a, width, first);
+        if (first % 65536 == 65535 && !fdm_proceed(ctx))
+            return false;
         if (size == 1) {
             double entry = fdm_band_entry(a, first, first);
             out->sign *= (entry > 0) - (entry < 0);

@@ -117,6 +117,8 @@ bool fdm_band_eigenvalues(fdm_context *ctx, const fdm_band *a, fdm_allowance all
         size = fdm_block_size(a, width, first);
         re[first] = fdm_band_entry(a, first, first);
         im[first] = 0;
+        if (first % 65536 == 65535 && !fdm_proceed(ctx))
+            return false;
         if (size == 1)
             continue;
         const fdm_block *mark = fdm_mark(ctx);
@@ -160,9 +162,10 @@ bool fdm_band_is_normal(fdm_context *ctx, const fdm_band *a, bool *normal) {
     fdm_band shorter = *a;
     shorter.size = n = fdm_min(n, a->size);
     const fdm_block *mark = fdm_mark(ctx);
-    double *x = fdm_new(ctx, 4 * n, sizeof *x), *commutator = x + 3 * n;
+    double *x = fdm_new(ctx, 4 * n, sizeof *x);
     if (!x)
         return false;
+    double *commutator = x + 3 * n;
     uint64_t seed = 1;
     for (size_t i = 0; i < n; i++)
         x[i] = fdm_random(&seed);

@@ -37,8 +37,8 @@ static void form_gram(const fdm_band *a, double unit, size_t rows, double *gram)
 
 static bool bisect(fdm_context *ctx, const fdm_band *a, double *norm) {
     size_t n = a->size, rows = gram_rows(a);
-    double *gram = fdm_new(ctx, 2 * rows * n, sizeof *gram), *factor = gram + rows * n;
-    if (!gram)
+    double *gram = fdm_new(ctx, rows * n, sizeof *gram), *factor = fdm_doubles(ctx, rows * n);
+    if (!gram || !factor)
         return false;
     double unit = fmin(ldexp(1, fdm_unit_exponent(fdm_band_largest(a))), 0x1p1000);
     form_gram(a, unit, rows, gram);

@@ -112,3 +112,14 @@ def test_the_published_forms_are_only_for_the_papers_schemes(server):
         body = {"scheme": "lax", "nx": 11, "nt": 4, "include": "published"} | change
         answer = server.answer("analyze", body)
         assert answer["published"] is None and "not-applicable" in warnings(answer)
+
+
+@pytest.mark.parametrize("end", [{"gradient": 0}, {"robin": [40, 1], "value": 0}])
+def test_insulated_and_robin_ends_have_the_eigenvalues_of_the_symmetric_matrix(server, end):
+    body = {"scheme": "ftcs", "velocity": 0, "diffusion": 1, "nx": 300, "nt": 2}
+    body["boundary"] = {"left": end, "right": {"gradient": 0}}
+    matrix = m1_of(server, body)
+    links = np.sqrt(np.diag(matrix, 1) * np.diag(matrix, -1))
+    want = np.linalg.eigvalsh(np.diag(np.diag(matrix)) + np.diag(links, -1))
+    got = eigenvalues(server.answer("analyze", body | {"include": "eigenvalues"}))
+    assert mismatch(got, want) < 1e-13 and not got.imag.any()
