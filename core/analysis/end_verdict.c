@@ -143,9 +143,9 @@ bool fdm_judge_ends(fdm_context *ctx, const fdm_problem *problem, fdm_end_verdic
 }
 
 fdm_cost fdm_end_verdicts_cost(const fdm_problem *problem) {
-    /* A stable end takes a few hundred samples, and a growing one ten times as many. Trying another
+    /* A stable end takes about 100 samples, and an unstable one up to 2000. Trying another
      * closure compiles the problem again, in no more than this many bytes. */
-    const double samples = 800, per_sample = 100e-9, per_product = 3e-9, trial_bytes = 1 << 20;
+    const double samples = 300, per_sample = 100e-9, per_product = 3e-9, trial_bytes = 1 << 20;
     fdm_cost cost = {0};
     for (size_t end = 0; end < FDM_ENDS && theory_applies(problem); end++) {
         fdm_half_line_shape shape = fdm_half_line_shape_of(problem, end);

@@ -3,12 +3,15 @@
 
 #include "analysis/step_matrix.h"
 #include "analysis/wave_powers.h"
+#include "kernels/kernels.h"
 #include "linalg/band.h"
+#include "linalg/blas.h"
 #include "linalg/lapack_calls.h"
 #include "runtime/sizes.h"
 
 #include <math.h>
-#include <string.h>
+
+enum { WORK_PER_ROW = 34 }; /* what dsyev needs for blocks of 32 */
 
 /* 2^exponent times a matrix whose largest entry is near 1. */
 typedef struct {
@@ -51,15 +54,23 @@ static bool raise_to(fdm_context *ctx, const scaled *g, size_t n, scaled *power,
     return true;
 }
 
+/* From the largest eigenvalue of a' a. That loses only the small singular values, and takes half as
+ * long as an SVD. */
 static bool norm_of(fdm_context *ctx, const scaled *a, fdm_matrix *spare, double *norm) {
     const fdm_block *mark = fdm_mark(ctx);
-    double *values = fdm_doubles(ctx, spare->rows);
-    memcpy(spare->data, a->matrix.data, fdm_entries(spare) * sizeof(double));
-    if (!values || !fdm_svd(ctx, spare, values, NULL, NULL))
+    lapack_int n = (lapack_int)spare->rows;
+    double *values = fdm_doubles(ctx, (1 + WORK_PER_ROW) * spare->rows);
+    if (!values || !fdm_multiply(ctx, &a->matrix, FDM_TRANSPOSED, &a->matrix, FDM_PLAIN, spare) ||
+        !fdm_blas_enter(ctx))
         return false;
-    *norm = values[0] == 0 ? 0 : values[0] * exp2(a->exponent);
+    unsigned mode = fdm_flush_subnormals(true);
+    lapack_int info = LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'N', 'L', n, spare->data, n, values,
+                                         values + n, WORK_PER_ROW * n);
+    fdm_restore_subnormals(mode);
+    fdm_blas_leave(ctx);
+    *norm = values[n - 1] == 0 ? 0 : sqrt(values[n - 1]) * exp2(a->exponent);
     fdm_rewind(ctx, mark);
-    return true;
+    return fdm_lapack_ok(ctx, "dsyev", info);
 }
 
 /* At `count` ascending n, whose gaps from 0 on differ by at most 1. */
@@ -117,12 +128,11 @@ bool fdm_power_norm(fdm_context *ctx, const fdm_problem *problem, double *norm,
 /* Of that many products and norms, with that many matrices of G's size. */
 static fdm_cost dense_cost(const fdm_problem *problem, double products, double norms,
                            double matrices) {
-    size_t order = fdm_step_matrix_order(problem);
-    double n = (double)order;
-    fdm_cost svd = fdm_svd_cost(order, false);
-    svd.seconds *= norms;
-    svd.dense_seconds *= norms;
-    return fdm_cost_add(svd, fdm_cost_dense(2 * products * n * n * n, matrices * n * n + n));
+    const double products_per_norm = 3; /* half of the reduction runs at the speed of memory */
+    double n = (double)fdm_step_matrix_order(problem);
+    return fdm_cost_add(fdm_cost_dense(2 * (products + products_per_norm * norms) * n * n * n,
+                                       n * (matrices * n + 1 + WORK_PER_ROW)),
+                        fdm_cost_loop((2e-9 * products + 20e-9 * norms) * n * n, 0));
 }
 
 fdm_cost fdm_power_norm_cost(const fdm_problem *problem) {

@@ -11,7 +11,7 @@
 enum { BATCH = FDM_RESOLVENT_BATCH, MAX_STEPS = 256 };
 /* Where the singular values crowd together the error falls like 1/steps^2. It is then a third of
  * what the second half of the steps gained, which must be below this share. */
-static const double SETTLED = 1e-3;
+static const double SETTLED = 2e-3;
 static const double LARGEST_EIGENVALUE = 1e140;
 
 /* One complex number for each z. */
