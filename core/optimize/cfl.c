@@ -2,9 +2,10 @@
  * scanned, and the best few dips are then narrowed by ever finer scans. With t_end held, the place
  * searched is the whole number nt; otherwise it is cfl itself. */
 #include "analysis/accuracy.h"
+#include "analysis/ranges.h"
 #include "analysis/stability.h"
 #include "fdmatrix/team.h"
-#include "optimize/objective.h"
+#include "optimize/searches.h"
 #include "runtime/sizes.h"
 
 #include <math.h>
@@ -28,6 +29,7 @@ typedef struct {
 typedef struct {
     fdm_searcher *searcher;
     bool whole;
+    bool may_lose_consistency; /* a custom stencil that is consistent at its own cfl */
     sample *samples;
 } line;
 
@@ -44,7 +46,8 @@ static bool problem_at(fdm_context *ctx, const fdm_problem *baseline, double pla
                        fdm_problem *out) {
     fdm_spec spec = baseline->spec;
     spec.grid.nt = holds_t_end(baseline) ? (size_t)place : baseline->grid.nt;
-    spec.grid.cfl = holds_t_end(baseline) ? 0 : place;
+    spec.grid.step_kind = FDM_BY_CFL;
+    spec.grid.step = holds_t_end(baseline) ? 0 : place;
     return fdm_problem_create(ctx, &spec, out);
 }
 
@@ -53,13 +56,17 @@ static double most_steps(const fdm_grid *grid, double cfl) {
 }
 
 bool fdm_plan_cfl_search(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
-                         fdm_problem *costliest, size_t *budget) {
-    *budget = BUDGET;
-    *costliest = *baseline;
+                         fdm_search_plan *out) {
+    out->budget = BUDGET;
+    if (baseline->grid.velocity == 0)
+        return FDM_FAIL(
+            ctx, FDM_INVALID, "vary",
+            "With velocity 0 there is no cfl to vary. Sweep over dt or diffusion_number, "
+            "or send \"vary\": \"time\" with a scheme such as \"central-2+rk4\".");
     if (!holds_t_end(baseline))
         return true;
     for (size_t end = 0; end < FDM_ENDS; end++)
-        if (baseline->spec.end[end].kind == FDM_END_GIVEN && !baseline->spec.end[end].data.formula)
+        if (fdm_data_is_sampled(&baseline->spec.end[end].data))
             return FDM_FAIL(ctx, FDM_INVALID, "boundary",
                             "With t_end held the search changes nt, which samples at an end cannot "
                             "follow. Give that end a formula in t.");
@@ -69,7 +76,7 @@ bool fdm_plan_cfl_search(fdm_context *ctx, const fdm_problem *baseline, const fd
                         "At cfl %g, reaching t_end takes %.10g steps; the limit max-nt is %zu. "
                         "Raise the low end of cfl_range.",
                         search->cfl_low, steps, baseline->spec.grid.max_nt);
-    costliest->grid.nt = fdm_max(baseline->grid.nt, (size_t)steps);
+    out->costliest.grid.nt = fdm_max(baseline->grid.nt, (size_t)steps);
     return true;
 }
 
@@ -81,10 +88,11 @@ static bool evaluate_sample(fdm_context *ctx, void *shared, size_t index) {
     s->value = INFINITY;
     if (!problem_at(ctx, baseline, s->place, &problem))
         return fdm_recover(ctx, FDM_INVALID);
-    bool loses_consistency = fdm_order(&baseline->stencil, baseline->grid.sigma) > 0 &&
-                             fdm_order(&problem.stencil, problem.grid.sigma) == 0;
-    return loses_consistency || !fdm_is_stable(&problem.stencil) ||
-           fdm_evaluate(ctx, l->searcher, &problem, &s->value);
+    int order = FDM_ORDER_UNKNOWN;
+    if (l->may_lose_consistency && !fdm_problem_order(ctx, &problem, &order))
+        return false;
+    return order == 0 || !fdm_is_stable(&problem.symbol, problem.spec.growth_tolerance) ||
+           fdm_evaluate(ctx, l->searcher, &problem, INFINITY, &s->value);
 }
 
 static int by_place(const void *a, const void *b) {
@@ -104,7 +112,7 @@ static bool evaluate_all(fdm_context *ctx, line l, sample *samples, size_t *coun
     return fdm_parallel(ctx, kept, evaluate_sample, &l);
 }
 
-static size_t lay_out_scan(const line *l, const fdm_cfl_ranges *stable, sample *samples) {
+static size_t lay_out_scan(const line *l, const fdm_step_ranges *stable, sample *samples) {
     const fdm_grid *grid = &l->searcher->baseline->grid;
     size_t count = 0, parts = fdm_min(stable->count, PARTS);
     /* The baseline, and where schemes are often exact. */
@@ -179,8 +187,15 @@ static size_t next_dip(const sample *samples, size_t count, const bool *taken) {
     return dip;
 }
 
-static bool refuse(fdm_context *ctx, const fdm_search *search, const fdm_cfl_ranges *stable,
+static bool refuse(fdm_context *ctx, const fdm_searcher *searcher, const fdm_step_ranges *stable,
                    size_t tried) {
+    const fdm_search *search = searcher->search;
+    if (searcher->guards_ends)
+        return FDM_FAIL(
+            ctx, FDM_INFEASIBLE, NULL,
+            "At every stable cfl tried from %g to %g, the scheme makes an end unstable. "
+            "Choose another cfl_range, or an end such as \"outflow\".",
+            search->cfl_low, search->cfl_high);
     if (stable->count == 0)
         return FDM_FAIL(ctx, FDM_INFEASIBLE, NULL,
                         "The scheme is stable at no cfl from %g to %g. Choose another cfl_range or "
@@ -197,13 +212,30 @@ static bool refuse(fdm_context *ctx, const fdm_search *search, const fdm_cfl_ran
                     search->cfl_low, search->cfl_high);
 }
 
+/* As cfl numbers, and within the range to the last digit. */
+static bool find_stable_parts(fdm_context *ctx, const fdm_searcher *searcher,
+                              fdm_step_ranges *out) {
+    double low = searcher->search->cfl_low, high = searcher->search->cfl_high;
+    double unit = fdm_unit_step_as(&searcher->baseline->grid, FDM_BY_CFL);
+    if (!fdm_stable_parts(ctx, searcher->baseline, low / unit, high / unit, out))
+        return false;
+    for (size_t i = 0; i < out->count; i++) {
+        double first = out->range[i].low, last = out->range[i].high;
+        out->range[i].low = first == low / unit ? low : fmin(fmax(first * unit, low), high);
+        out->range[i].high = last == high / unit ? high : fmax(fmin(last * unit, high), low);
+    }
+    return true;
+}
+
 bool fdm_search_cfl(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best) {
     const fdm_search *search = searcher->search;
-    line l = {searcher, holds_t_end(searcher->baseline), NULL};
-    fdm_cfl_ranges stable;
+    const fdm_scheme *scheme = &searcher->baseline->scheme;
+    line l = {searcher, holds_t_end(searcher->baseline),
+              scheme->form && !scheme->entry && searcher->baseline_order > 0, NULL};
+    fdm_step_ranges stable;
     sample samples[MAX_SAMPLES], winner = {0, INFINITY};
     bool taken[MAX_SAMPLES] = {false};
-    if (!fdm_stable_parts(ctx, searcher->baseline, search->cfl_low, search->cfl_high, &stable))
+    if (!find_stable_parts(ctx, searcher, &stable))
         return false;
     size_t count = lay_out_scan(&l, &stable, samples);
     if (!evaluate_all(ctx, l, samples, &count))
@@ -218,7 +250,7 @@ bool fdm_search_cfl(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best)
             winner = local;
     }
     if (isinf(winner.value))
-        return refuse(ctx, search, &stable, count);
+        return refuse(ctx, searcher, &stable, count);
     if (!l.whole && search->objective != FDM_OBJECTIVE_DISPERSION)
         fdm_warn(ctx, FDM_WARN_NT_HELD,
                  "nt is held, so a smaller cfl also shortens the run and may win for that reason. "

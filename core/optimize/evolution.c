@@ -8,12 +8,12 @@ enum { DRAWS_PER_EVALUATION = 10 }; /* most trials are unstable, and those are n
 
 /* Of two inadmissible members, the one that misses by less is the better. */
 typedef struct {
-    fdm_member member;
     double violation;
+    fdm_member member;
 } individual;
 
-size_t fdm_evolution_budget(size_t dimension) {
-    return dimension < 3 ? 0 : 150 * dimension * dimension;
+size_t fdm_evolution_budget(const fdm_admissible_set *set) {
+    return set->family.dimension < 3 ? 0 : 150 * set->effort * set->effort;
 }
 
 static bool beats(const individual *a, const individual *b) {
@@ -25,31 +25,34 @@ static const double *pick(uint64_t *state, const individual *population, size_t 
     return population[(size_t)((fdm_random(state) + 1) / 2 * (double)count) % count].member.at;
 }
 
-bool fdm_evolve(fdm_context *ctx, fdm_searcher *searcher, const fdm_territory *land,
+bool fdm_evolve(fdm_context *ctx, fdm_searcher *searcher, const fdm_admissible_set *set,
                 bool from_seeds, fdm_member *best) {
-    size_t dimension = land->family.dimension, left = fdm_evolution_budget(dimension),
-           count = from_seeds ? land->count : 10 * dimension;
-    individual population[FDM_MAX_SEEDS + 10 * FDM_POINTS];
+    size_t left = fdm_evolution_budget(set), count = from_seeds ? set->count : 10 * set->effort;
+    individual *population = fdm_new(ctx, count, sizeof *population), trial = {0};
     uint64_t state = 1;
-    *best = from_seeds ? land->seeds[0] : (fdm_member){.value = INFINITY};
+    if (!population)
+        return false;
+    *best = from_seeds ? set->seeds[0] : (fdm_member){.value = INFINITY};
     for (size_t i = 0; i < count; i++)
         population[i] =
-            from_seeds ? (individual){land->seeds[i], 0} : (individual){.violation = INFINITY};
+            from_seeds ? (individual){0, set->seeds[i]} : (individual){.violation = INFINITY};
+    double radius = fmax(1, searcher->baseline->grid.cfl);
     for (size_t draw = 0, draws = DRAWS_PER_EVALUATION * left;
          count > 3 && left > 0 && draw < draws; draw++) {
         const double *base =
             from_seeds && draw % 3 == 0 ? best->at : pick(&state, population, count);
         const double *from = pick(&state, population, count), *to = pick(&state, population, count);
-        double step = 0.65 + 0.25 * fdm_random(&state),
-               radius = fmax(1, searcher->baseline->grid.cfl);
-        individual trial = {.member.value = INFINITY};
-        for (size_t k = 0; k < dimension; k++)
-            trial.member.at[k] = !from_seeds && draw < 20 * count
+        double step = 0.65 + 0.25 * fdm_random(&state);
+        for (size_t d = 0; d < set->family.dimension; d++)
+            trial.member.at[d] = !from_seeds && draw < 20 * count
                                      ? radius * fdm_random(&state)
-                                     : base[k] + step * (to[k] - from[k]);
-        trial.violation = fdm_violation_at(searcher, land, trial.member.at);
+                                     : base[d] + step * (to[d] - from[d]);
+        trial.member.value = INFINITY;
+        trial.violation = fdm_violation_at(searcher, set, trial.member.at);
         left -= trial.violation <= 1;
-        if (trial.violation <= 1 && !fdm_evaluate_member(ctx, searcher, land, &trial.member))
+        if (trial.violation <= 1
+                ? !fdm_evaluate_member(ctx, searcher, set, best->value, &trial.member)
+                : draw % 64 == 0 && !fdm_proceed(ctx))
             return false;
         if (beats(&trial, &population[draw % count]))
             population[draw % count] = trial;

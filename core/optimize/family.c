@@ -1,116 +1,106 @@
 /* Constraints are orthonormalised one by one, and unit vectors then complete the basis. Extended
- * precision lets a member meet them to its last digit, which stability to 1e-14 needs. */
+ * precision lets a member meet them to its last digit, which stability on its edge needs. */
 #include "optimize/family.h"
 
-#include "analysis/accuracy.h"
+#include "scheme/least_change.h"
 
 #include <math.h>
 #include <string.h>
 
-/* The coefficients of a constraint, and last its right side. */
-typedef struct {
-    long double c[FDM_POINTS + 1];
-} constraint;
+/* A constraint with less than this share outside the earlier ones follows from them. */
+#define INDEPENDENT 1e-13L
+/* The same for the weight of u_t, which would otherwise need weights above a billion. */
+#define INDEPENDENT_SCALE 1e-9L
 
-typedef struct {
-    size_t count;
-    constraint row[FDM_POINTS];
-    bool contradictory;
-} basis;
-
-static long double dot(const constraint *a, const constraint *b) {
-    long double sum = 0;
-    for (size_t i = 0; i < FDM_POINTS; i++)
-        sum += a->c[i] * b->c[i];
-    return sum;
-}
-
-/* Adds what is new in the row, if that is more than this share of it. */
-static void extend(basis *b, constraint row, long double share) {
-    long double size = sqrtl(dot(&row, &row));
-    for (size_t pass = 0; pass < 2 * b->count; pass++) {
-        const constraint *known = &b->row[pass % b->count];
-        long double overlap = dot(&row, known);
-        for (size_t i = 0; i <= FDM_POINTS; i++)
-            row.c[i] -= overlap * known->c[i];
-    }
-    long double left = sqrtl(dot(&row, &row));
-    if (left <= share * size || b->count == FDM_POINTS) {
-        b->contradictory = b->contradictory || fabsl(row.c[FDM_POINTS]) > 1e-9L;
-        return;
-    }
-    for (size_t i = 0; i <= FDM_POINTS; i++)
-        row.c[i] /= left;
-    b->row[b->count++] = row;
-}
-
-static constraint unit_row(size_t point) {
-    constraint row = {{0}};
-    row.c[point] = 1;
-    return row;
-}
-
-static void constrain(basis *b, fdm_constraints constraints) {
-    const long double independent = 1e-13L;
-    constraint moment = {{0}}, scale = {{0}};
-    for (size_t point = 0; point < FDM_POINTS; point++) {
-        size_t level = point / FDM_WIDTH;
-        if (!constraints.free_point[point] || (constraints.two_levels && level == FDM_BEFORE))
-            extend(b, unit_row(point), independent);
-        else
-            moment.c[point] = 1;
-        scale.c[point] = (long double)level - FDM_NOW;
-    }
-    for (size_t point = constraints.two_levels ? FDM_WIDTH : 0;
-         constraints.neutral && point < FDM_POINTS; point++) {
-        constraint pair = unit_row(point);
-        pair.c[FDM_POINTS - 1 - point + (constraints.two_levels ? FDM_WIDTH : 0)] += 1;
-        extend(b, pair, independent);
-    }
-    for (int q = 0; q <= constraints.order; q++) {
-        extend(b, moment, independent);
-        for (size_t point = 0; point < FDM_POINTS; point++)
-            moment.c[point] *= fdm_point_distance(point, constraints.sigma);
-    }
-    scale.c[FDM_POINTS] = 1;
-    extend(b, scale, 1e-9L);
-}
-
-bool fdm_family_create(fdm_constraints constraints, fdm_family *out) {
-    basis b = {0};
-    constrain(&b, constraints);
-    if (b.contradictory)
+bool fdm_point_set_add(fdm_point_set *set, int j, int k) {
+    size_t at = 0;
+    while (at < set->count &&
+           (set->points[at].k > k || (set->points[at].k == k && set->points[at].j < j)))
+        at++;
+    if (at < set->count && set->points[at].j == j && set->points[at].k == k)
+        return true;
+    if (set->count == FDM_MAX_FREE_POINTS)
         return false;
-    size_t rank = b.count;
-    *out = (fdm_family){.dimension = FDM_POINTS - rank};
-    for (size_t k = 0; k < rank; k++)
-        for (size_t point = 0; point < FDM_POINTS; point++)
-            out->origin[point] += b.row[k].c[FDM_POINTS] * b.row[k].c[point];
-    /* Some unit vector always has a third of its length outside the span. */
-    for (size_t point = 0; point < FDM_POINTS; point++)
-        extend(&b, unit_row(point), 0.1L);
-    for (size_t k = rank; k < b.count; k++)
-        memcpy(out->direction[k - rank], b.row[k].c, sizeof out->direction[0]);
+    memmove(set->points + at + 1, set->points + at, (set->count++ - at) * sizeof *set->points);
+    set->points[at] = (fdm_point){j, k, 1};
     return true;
 }
 
-fdm_stencil fdm_family_member(const fdm_family *family, const double *coordinates) {
-    fdm_stencil stencil;
-    for (size_t point = 0; point < FDM_POINTS; point++) {
-        long double weight = family->origin[point];
-        for (size_t k = 0; k < family->dimension; k++)
-            weight += coordinates[k] * family->direction[k][point];
-        /* Dust in place of a zero would change the number of levels, or make a scheme implicit. */
-        stencil.point[point] = fabsl(weight) < 2e-16L ? 0 : (double)weight;
+/* The powers of the distances j - sigma k from the characteristic are nearly dependent. Arnoldi's
+ * process spans the same space: each row is the last orthonormal one times those distances. */
+static void constrain_moments(fdm_least_change *solver, const fdm_point *points,
+                              fdm_constraints constraints) {
+    for (size_t q = 0; q <= (size_t)constraints.order && solver->rank == q; q++) {
+        long double *row = fdm_next_condition(solver);
+        for (size_t p = 0; p < solver->size; p++)
+            row[p] = q == 0 ? 1
+                            : (row - solver->size)[p] *
+                                  (points[p].j - (long double)constraints.sigma * points[p].k);
+        fdm_add_condition(solver, 0, INDEPENDENT);
     }
-    return stencil;
 }
 
-void fdm_family_project(const fdm_family *family, const fdm_stencil *stencil, double *coordinates) {
-    for (size_t k = 0; k < family->dimension; k++) {
-        long double sum = 0;
-        for (size_t point = 0; point < FDM_POINTS; point++)
-            sum += (stencil->point[point] - family->origin[point]) * family->direction[k][point];
-        coordinates[k] = (double)sum;
+/* Each weight is minus that of the opposite point, which is 0 if that point is not free. A stencil
+ * of three nodes or fewer is taken about the node i, and a wider one about its middle. */
+static void constrain_to_neutral(fdm_least_change *solver, const fdm_point *points,
+                                 int oldest_level) {
+    fdm_stencil all = {solver->size, points};
+    int left = (int)fdm_stencil_reach(&all, -1), right = (int)fdm_stencil_reach(&all, 1);
+    int sum_of_j = left > 1 || right > 1 ? right - left : 0, sum_of_k = 1 + oldest_level;
+    for (size_t p = 0; p < solver->size; p++) {
+        long double *row = fdm_next_condition(solver);
+        for (size_t q = 0; q < solver->size; q++)
+            row[q] = (q == p) + (points[p].j + points[q].j == sum_of_j &&
+                                 points[p].k + points[q].k == sum_of_k);
+        fdm_add_condition(solver, 0, INDEPENDENT);
     }
+}
+
+bool fdm_family_create(fdm_context *ctx, fdm_constraints constraints, fdm_family *out) {
+    const fdm_point *points = constraints.free->points;
+    size_t size = constraints.free->count;
+    while (size > 0 && points[size - 1].k < constraints.oldest_level)
+        size--;
+    *out = (fdm_family){.size = size, .points = points};
+    fdm_least_change solver;
+    if (size == 0)
+        return true;
+    if (!fdm_least_change_init(ctx, size, size, &solver))
+        return false;
+    constrain_moments(&solver, points, constraints);
+    if (constraints.neutral)
+        constrain_to_neutral(&solver, points, constraints.oldest_level);
+    long double *time_weight = fdm_next_condition(&solver);
+    for (size_t p = 0; p < size; p++)
+        time_weight[p] = points[p].k;
+    if (fdm_add_condition(&solver, 1, INDEPENDENT_SCALE) != 0)
+        return true;
+    out->origin = solver.change;
+    out->directions = fdm_free_directions(&solver, &out->dimension);
+    return true;
+}
+
+fdm_stencil fdm_family_member(const fdm_family *family, const double *coordinates,
+                              fdm_point points[FDM_MAX_FREE_POINTS]) {
+    size_t count = 0;
+    for (size_t p = 0; p < family->size; p++) {
+        long double weight = family->origin[p];
+        for (size_t d = 0; d < family->dimension; d++)
+            weight += coordinates[d] * family->directions[d * family->size + p];
+        /* Dust in place of a zero would change the number of levels, or make a scheme implicit. */
+        if (fabsl(weight) >= 2e-16L)
+            points[count++] = (fdm_point){family->points[p].j, family->points[p].k, (double)weight};
+    }
+    return (fdm_stencil){count, points};
+}
+
+void fdm_family_project(const fdm_family *family, const fdm_stencil *stencil, double scale,
+                        double *coordinates) {
+    long double offset[FDM_MAX_FREE_POINTS];
+    for (size_t p = 0; p < family->size; p++)
+        offset[p] = fdm_stencil_weight(stencil, family->points[p].j, family->points[p].k) / scale -
+                    family->origin[p];
+    for (size_t d = 0; d < family->dimension; d++)
+        coordinates[d] =
+            (double)fdm_long_dot(offset, family->directions + d * family->size, family->size);
 }

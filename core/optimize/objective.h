@@ -11,25 +11,29 @@
 typedef struct {
     const fdm_problem *baseline;
     const fdm_search *search;
-    fdm_waves waves; /* if it has any, they stand in for stepping */
+    int baseline_order;
+    bool guards_ends; /* whether a candidate that makes an end unstable is rejected */
+    fdm_waves waves;  /* if it has any, they stand in for stepping */
     size_t budget, evaluations;
     pthread_mutex_t lock; /* for the count, and to report it in order */
 } fdm_searcher;
+
+/* Counts one evaluation and reports it. Fails if the job must stop. */
+bool fdm_count_evaluation(fdm_context *ctx, fdm_searcher *searcher);
+/* The answer's order, for a problem with bare weights too. */
+bool fdm_candidate_order(fdm_context *ctx, const fdm_problem *problem, int *order);
+/* The largest stable step, as in fdm_candidate. */
+bool fdm_largest_stable_step(fdm_context *ctx, const fdm_problem *problem, double *unit_steps);
+/* False for a problem that has no verdict on its ends. */
+bool fdm_has_unstable_end(fdm_context *ctx, const fdm_problem *problem, bool *unstable);
 
 /* Computes the objective, failing as a solve would. */
 bool fdm_objective_value(fdm_context *ctx, const fdm_problem *problem, const fdm_search *search,
                          double *value);
 /* Counts one evaluation. The value is infinite for a problem that cannot be solved, or only with an
- * ill-conditioned matrix. Fails only when the job must stop. */
+ * ill-conditioned matrix. Where ends are guarded, they are tested if the value is below `record`,
+ * as that costs more than the value. Fails only when the job must stop. */
 bool fdm_evaluate(fdm_context *ctx, fdm_searcher *searcher, const fdm_problem *problem,
-                  double *value);
-
-/* The two searches. Each fails as FDM_INFEASIBLE when it has no result. */
-bool fdm_search_cfl(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best);
-bool fdm_search_weights(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best);
-bool fdm_plan_cfl_search(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
-                         fdm_problem *costliest, size_t *budget);
-void fdm_plan_weight_search(const fdm_problem *baseline, const fdm_search *search,
-                            fdm_problem *costliest, size_t *budget);
+                  double record, double *value);
 
 #endif

@@ -1,104 +1,165 @@
 /* An optimisation from start to finish: the baseline, the search, and the checks on its result. */
-#include "analysis/verdict.h"
-#include "optimize/objective.h"
+#include "analysis/end_verdict.h"
+#include "analysis/ranges.h"
+#include "optimize/candidate.h"
+#include "optimize/searches.h"
 
 #include <math.h>
 
-/* A second signal, which shows whether a scheme has only been fitted to the first. */
-static const char CHECK_PULSE[] = "exp(-100*(x/length-0.5)^2)";
+/* By fdm_vary. */
+static const struct {
+    bool (*plan)(fdm_context *, const fdm_problem *, const fdm_search *, fdm_search_plan *);
+    bool (*run)(fdm_context *, fdm_searcher *, fdm_problem *);
+} SEARCHES[] = {{fdm_plan_cfl_search, fdm_search_cfl},
+                {fdm_plan_weight_search, fdm_search_weights},
+                {fdm_plan_space_search, fdm_search_space},
+                {fdm_plan_time_search, fdm_search_time}};
 
-static bool may_have_l(const fdm_problem *baseline, const fdm_search *search) {
-    fdm_problem widest = *baseline;
-    for (size_t i = 0; search->over_weights && i < FDM_POINTS; i++)
-        widest.stencil.point[i] = search->free_point[i];
-    return !fdm_problem_is_sylvester(&widest);
+/* The other two searches read only the symbol. */
+static bool tries_problems(const fdm_search *search) {
+    return search->vary == FDM_VARY_CFL || search->vary == FDM_VARY_WEIGHTS;
 }
 
-bool fdm_search_plan(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
-                     fdm_problem *costliest, size_t *budget) {
-    if (may_have_l(baseline, search)) {
-        if (search->objective == FDM_OBJECTIVE_PUBLISHED_BOUND)
+static bool check_objective(fdm_context *ctx, const fdm_problem *widest, const fdm_search *search) {
+    if (search->objective < FDM_OBJECTIVE_DISPERSION &&
+        !fdm_require_exact(ctx, widest, "objective", "A search on the error"))
+        return false;
+    bool sylvester = fdm_problem_is_sylvester(widest);
+    if (search->objective == FDM_OBJECTIVE_PUBLISHED_BOUND) {
+        if (widest->symbol.lines || !fdm_stencil_fits_nine_points(&widest->symbol.stencil) ||
+            !fdm_is_pure_advection(&widest->spec))
+            return FDM_FAIL(ctx, FDM_INVALID, "objective",
+                            "The published bound is for stencils of 3 x 3 points and pure "
+                            "advection. Choose another objective.");
+        if (!sylvester)
             return FDM_FAIL(ctx, FDM_INVALID, "objective",
                             "The published bound needs L = 0: no zeta, eta, theta or vartheta, and "
                             "no outflow end. Choose another objective, or leave those out.");
-        if (baseline->spec.method == FDM_SCHUR)
-            return FDM_FAIL(
-                ctx, FDM_INVALID, "method",
-                "The Schur method needs L = 0, but a corner weight varies. Use method \"auto\".");
     }
-    if (!search->over_weights)
-        return fdm_plan_cfl_search(ctx, baseline, search, costliest, budget);
-    fdm_plan_weight_search(baseline, search, costliest, budget);
     return true;
 }
 
-fdm_cost fdm_search_cost(const fdm_problem *costliest, size_t budget, size_t threads) {
-    fdm_cost one = fdm_solve_cost(costliest, &(fdm_solve_wants){.part = {[FDM_RESIDUAL] = true}});
-    const double overhead = 20e-6; /* of the stability tests, or of a dispersion curve */
-    return (fdm_cost){(double)budget * (one.seconds + overhead), one.dense_seconds,
-                      (double)threads * (one.bytes + (1 << 18))};
+/* A search whose first result makes an end unstable is run again, which needs ends that can be. */
+static bool may_run_twice(const fdm_problem *problem, const fdm_search *search) {
+    return tries_problems(search) && !problem->spec.periodic &&
+           fdm_is_pure_advection(&problem->spec) &&
+           (problem->end[FDM_LEFT].kind != FDM_END_EXACT || problem->end[FDM_LEFT].row_count > 0 ||
+            problem->end[FDM_RIGHT].kind != FDM_END_EXACT || problem->end[FDM_RIGHT].row_count > 0);
 }
 
-static bool measure_check_error(fdm_context *ctx, const fdm_problem *problem, double *error) {
-    fdm_problem pulse = *problem;
-    fdm_solution solution;
-    pulse.spec = (fdm_spec){.grid = problem->spec.grid,
-                            .periodic = true,
-                            .start = problem->spec.start,
-                            .final_level = problem->spec.final_level};
-    pulse.spec.initial.formula = fdm_formula_parse(ctx, CHECK_PULSE, fdm_initial_variables,
-                                                   (fdm_formula_limits){sizeof CHECK_PULSE, 8});
-    fdm_problem_set_stencil(&pulse, &problem->stencil);
-    if (!pulse.spec.initial.formula || !fdm_solve(ctx, &pulse, &(fdm_solve_wants){0}, &solution))
+/* The larger of what the problem and its check pulse take, one after the other. */
+static bool cost_of_solves(fdm_context *ctx, const fdm_problem *problem, fdm_cost *own,
+                           fdm_cost *pulse) {
+    const fdm_solve_wants wants = {.part = {[FDM_RESIDUAL] = true}};
+    const fdm_block *mark = fdm_mark(ctx);
+    fdm_problem periodic;
+    *pulse = (fdm_cost){0};
+    if (!fdm_solve_cost(ctx, problem, problem->symbol.lines ? &(fdm_solve_wants){0} : &wants, own))
         return false;
-    *error = solution.norms.l2;
+    if (!fdm_pulse_problem(ctx, problem, &periodic))
+        return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
+    periodic.grid.nt = problem->grid.nt;
+    bool ok = fdm_solve_cost(ctx, &periodic, &(fdm_solve_wants){0}, pulse);
+    fdm_rewind(ctx, mark);
+    return ok;
+}
+
+static bool add_cost(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
+                     size_t threads, fdm_search_plan *plan) {
+    const double overhead = 20e-6;  /* of the stability tests, or of a dispersion curve */
+    const double scratch = 1 << 19; /* bytes: a problem, a family and a population */
+    const double wave_seconds = 1e-7;
+    const fdm_problem *problems[] = {baseline, &plan->costliest};
+    fdm_cost one = {0}, pulse;
+    double bytes = 0;
+    for (size_t i = 0; i < FDM_COUNT(problems); i++) {
+        if (!cost_of_solves(ctx, problems[i], &one, &pulse))
+            return false;
+        if (search->objective == FDM_OBJECTIVE_TRUNCATION && problems[i]->symbol.lines &&
+            !fdm_solve_cost(ctx, problems[i], &(fdm_solve_wants){.part = {[FDM_RESIDUAL] = true}},
+                            &one))
+            return false;
+        fdm_cost facts =
+            fdm_cost_add(fdm_stable_ranges_cost(problems[i]), fdm_end_verdicts_cost(problems[i]));
+        plan->cost.seconds += 2 * one.seconds + pulse.seconds + facts.seconds;
+        plan->cost.dense_seconds =
+            fmax(plan->cost.dense_seconds, fmax(one.dense_seconds, pulse.dense_seconds));
+        bytes = fmax(bytes, fmax(one.bytes, pulse.bytes) + facts.bytes);
+    }
+    bool by_waves = search->vary == FDM_VARY_WEIGHTS && search->objective == FDM_OBJECTIVE_ERROR &&
+                    fdm_waves_apply(baseline);
+    double each = by_waves ? wave_seconds * (double)baseline->m : one.seconds;
+    if (tries_problems(search))
+        plan->cost.seconds += (double)plan->budget * (each + overhead);
+    plan->cost.bytes += (tries_problems(search) ? (double)threads : 1) * (bytes + scratch);
     return true;
 }
 
-/* Each figure is found on its own, so that one failure leaves the others. */
-static bool describe(fdm_context *ctx, const char *role, const fdm_search *search,
-                     fdm_candidate *c) {
-    fdm_context trial;
-    fdm_solution solution;
-    c->verdict = fdm_verdict_of(&c->problem.stencil, c->problem.grid.sigma);
-    c->value = c->check_error = NAN;
-
-    fdm_context_fork(ctx, &trial);
-    bool solved = fdm_solve(&trial, &c->problem, &(fdm_solve_wants){0}, &solution);
-    c->norms = solved ? solution.norms : (fdm_error_norms){NAN, NAN, NAN};
-    if (!fdm_context_join(ctx, &trial))
+bool fdm_plan_search(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
+                     size_t threads, fdm_search_plan *out) {
+    *out = (fdm_search_plan){.costliest = *baseline};
+    if (!tries_problems(search) && !baseline->symbol.lines)
+        return FDM_FAIL(ctx, FDM_INVALID, "vary",
+                        "This search needs a space operator with a time method. Send a scheme such "
+                        "as \"central-6+rk4\", or vary the points of this stencil.");
+    if (search->vary == FDM_VARY_WEIGHTS && baseline->spec.method == FDM_SCHUR)
+        for (size_t p = 0; p < search->free.count; p++)
+            if (search->free.points[p].j != 0 && search->free.points[p].k != 0)
+                return FDM_FAIL(ctx, FDM_INVALID, "method",
+                                "The Schur method needs L = 0, but a corner weight varies. Use "
+                                "method \"auto\".");
+    if (!SEARCHES[search->vary].plan(ctx, baseline, search, out) ||
+        !check_objective(ctx, &out->costliest, search))
         return false;
-    if (trial.error.status == FDM_INVALID)
-        return FDM_FAIL(ctx, FDM_INVALID, trial.error.field, "%s", trial.error.message);
-    if (!solved)
-        fdm_warn(ctx, trial.error.status == FDM_OVERFLOW ? FDM_WARN_OVERFLOW : FDM_WARN_SINGULAR,
-                 "%s cannot be solved. %s", role, trial.error.message);
-    fdm_adopt_warnings(ctx, &trial, role);
-
-    fdm_context_fork(ctx, &trial);
-    if (!fdm_objective_value(&trial, &c->problem, search, &c->value))
-        c->value = NAN;
-    if (!fdm_context_join(ctx, &trial))
-        return false;
-
-    fdm_context_fork(ctx, &trial);
-    if (!measure_check_error(&trial, &c->problem, &c->check_error) && solved)
-        fdm_warn(ctx, trial.error.status == FDM_OVERFLOW ? FDM_WARN_OVERFLOW : FDM_WARN_SINGULAR,
-                 "%s has no check_error, as it fails on the periodic pulse. %s", role,
-                 trial.error.message);
-    return fdm_context_join(ctx, &trial);
+    if (may_run_twice(baseline, search)) {
+        out->budget *= 2;
+        out->cost.bytes *= 2;
+    }
+    return add_cost(ctx, baseline, search, threads, out);
 }
 
-static void compare(fdm_context *ctx, const fdm_candidate *baseline, const fdm_candidate *best) {
-    if (baseline->value < best->value * (1 - 1e-9))
+/* The verdict on an end costs more than an evaluation, and seldom matters. So the search first runs
+ * without it, and again with it only if its result fails. */
+static bool run_search(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best) {
+    const fdm_search *search = searcher->search;
+    bool unstable = false;
+    if (!SEARCHES[search->vary].run(ctx, searcher, best) ||
+        (may_run_twice(searcher->baseline, search) && !fdm_has_unstable_end(ctx, best, &unstable)))
+        return false;
+    if (!unstable)
+        return true;
+    fdm_problem guarded;
+    searcher->guards_ends = true;
+    if (SEARCHES[search->vary].run(ctx, searcher, &guarded)) {
+        *best = guarded;
+        return true;
+    }
+    /* Where the user's own scheme has that fault at every cfl, the search has not made it. The best
+     * cfl still stands, with the warning. */
+    return search->vary == FDM_VARY_CFL && fdm_has_warning(ctx, FDM_WARN_UNSTABLE_END) &&
+           fdm_recover(ctx, FDM_INFEASIBLE);
+}
+
+static void compare(fdm_context *ctx, const fdm_search *search, const fdm_candidate *baseline,
+                    const fdm_candidate *best) {
+    if (search->objective == FDM_OBJECTIVE_STEP) {
+        const double promised = 0.005; /* how near the optimum a time method is */
+        if (baseline->value > best->value * (1 + promised))
+            fdm_warn(
+                ctx, FDM_WARN_BASELINE_BETTER,
+                "The baseline allows a larger step than the best found, because it lies outside "
+                "the search: it is implicit, or has more stages or a lower order.");
+        return;
+    }
+    const double rounding = search->vary == FDM_VARY_SPACE ? 1e-14 : 0; /* of the weights */
+    if (baseline->value < best->value * (1 - 1e-9) - rounding)
         fdm_warn(ctx, FDM_WARN_BASELINE_BETTER,
                  "The baseline's value is lower than the best found, because the baseline lies "
                  "outside the search: in its cfl, points, order, scale or stability.");
-    if (best->verdict.marginal)
-        fdm_warn(
-            ctx, FDM_WARN_MARGINAL,
-            "The best scheme has a double root on the unit circle, so some waves grow linearly.");
-    if (best->value < baseline->value && best->check_error > 2 * baseline->check_error + 1e-12 &&
+    /* An operator is fitted to a band of waves, and is meant to give up some accuracy on long ones.
+     */
+    if (tries_problems(search) && best->value < baseline->value &&
+        best->check_error > 2 * baseline->check_error + 1e-12 &&
         best->problem.grid.t_end == baseline->problem.grid.t_end)
         fdm_warn(ctx, FDM_WARN_OVERFITTED,
                  "The best scheme does worse than the baseline on the check pulse (%.3g against "
@@ -107,23 +168,21 @@ static void compare(fdm_context *ctx, const fdm_candidate *baseline, const fdm_c
 }
 
 bool fdm_optimize(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
-                  fdm_optimum *out) {
-    fdm_searcher searcher = {
-        .baseline = baseline, .search = search, .lock = PTHREAD_MUTEX_INITIALIZER};
-    fdm_problem costliest;
-    fdm_verdict verdict;
+                  size_t budget, fdm_optimum *out) {
     out->baseline.problem = *baseline;
-    if (!fdm_search_plan(ctx, baseline, search, &costliest, &searcher.budget) ||
-        !fdm_judge(ctx, baseline, &verdict) ||
-        !describe(ctx, "The baseline", search, &out->baseline))
+    if (!fdm_describe_baseline(ctx, search, &out->baseline))
         return false;
-    bool found = (search->over_weights ? fdm_search_weights : fdm_search_cfl)(ctx, &searcher,
-                                                                              &out->best.problem);
+    fdm_searcher searcher = {.baseline = baseline,
+                             .search = search,
+                             .baseline_order = out->baseline.verdict.order,
+                             .budget = budget,
+                             .lock = PTHREAD_MUTEX_INITIALIZER};
+    bool found = run_search(ctx, &searcher, &out->best.problem);
     pthread_mutex_destroy(&searcher.lock);
-    if (!found || !describe(ctx, "The best scheme", search, &out->best))
+    if (!found || !fdm_describe_best(ctx, search, &out->best))
         return false;
     out->evaluations = searcher.evaluations;
-    compare(ctx, &out->baseline, &out->best);
-    fdm_report_progress(ctx, searcher.budget, searcher.budget);
+    compare(ctx, search, &out->baseline, &out->best);
+    fdm_report_progress(ctx, budget, budget);
     return true;
 }

@@ -28,7 +28,7 @@ bool fdm_simplex_search(fdm_context *ctx, fdm_simplex simplex, fdm_simplex_funct
                         void *self) {
     call c = {ctx, function, self, nlopt_create(NLOPT_LN_NELDERMEAD, (unsigned)simplex.dimension),
               false};
-    double x[FDM_POINTS], least = 0;
+    double x[FDM_MAX_FREE_POINTS], least = 0;
     memcpy(x, simplex.start, simplex.dimension * sizeof *x);
     bool ok = c.optimizer && nlopt_set_min_objective(c.optimizer, evaluate, &c) > 0 &&
               nlopt_set_maxeval(c.optimizer, (int)simplex.evaluations) > 0 &&

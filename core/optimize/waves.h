@@ -3,23 +3,28 @@
 #ifndef CORE_OPTIMIZE_WAVES_H
 #define CORE_OPTIMIZE_WAVES_H
 
+#include "fdmatrix/cost.h"
 #include "fdmatrix/problem.h"
 #include "runtime/complex_numbers.h"
 
 typedef struct {
-    double complex shift;               /* exp(i phi) */
-    double complex first, second, last; /* the data at levels 0 and 1, and the exact level nt */
+    double complex shift; /* exp(i phi) */
+    double weight;        /* of its squared error in the square of the l2 norm */
+    double complex last;  /* the exact level nt */
+    double complex start[FDM_MAX_LEVELS - 1];
 } fdm_wave;
 
 typedef struct {
-    size_t count; /* 0 where this does not apply or does not pay */
+    size_t count; /* 0 where this does not apply */
+    size_t nt;
     const fdm_wave *wave;
 } fdm_waves;
 
-/* For a search that will try about this many weights on the problem's grid and data. */
-bool fdm_waves_create(fdm_context *ctx, const fdm_problem *problem, size_t evaluations,
-                      fdm_waves *out);
-/* The l2 error at the final time; infinite if A+ is ill-conditioned. */
-double fdm_waves_error(const fdm_waves *waves, const fdm_problem *problem);
+bool fdm_waves_apply(const fdm_problem *problem);
+/* For a search among stable weights on at most this many levels. */
+bool fdm_waves_create(fdm_context *ctx, const fdm_problem *problem, size_t levels, fdm_waves *out);
+fdm_cost fdm_waves_cost(const fdm_problem *problem);
+/* The l2 error at the final time; infinite if the new level is ill-conditioned. */
+double fdm_waves_error(const fdm_waves *waves, const fdm_stencil *stencil);
 
 #endif

@@ -21,14 +21,19 @@ static int fewest_digits(const fdm_scheme *scheme) {
     return fewest;
 }
 
-/* A part that was named, or typed in exact numbers, is left alone. */
+/* A part that was named, or typed in exact numbers or to full precision, is left alone. */
+static int digits_for(int own, int fewest) {
+    const int full_precision = 12;
+    return own > 0 && own < full_precision ? fewest : 0;
+}
+
 static bool restore_lines(fdm_context *ctx, int digits, fdm_lines *lines,
                           fdm_restoration parts[PARTS]) {
-    return fdm_restore_derivative(ctx, lines->first_digits ? digits : 0, &lines->first,
+    return fdm_restore_derivative(ctx, digits_for(lines->first_digits, digits), &lines->first,
                                   &parts[FIRST]) &&
-           fdm_restore_derivative(ctx, lines->second_digits ? digits : 0, &lines->second,
+           fdm_restore_derivative(ctx, digits_for(lines->second_digits, digits), &lines->second,
                                   &parts[SECOND]) &&
-           fdm_restore_time_method(ctx, lines->time_digits ? digits : 0, &lines->time,
+           fdm_restore_time_method(ctx, digits_for(lines->time_digits, digits), &lines->time,
                                    &parts[TIME]);
 }
 

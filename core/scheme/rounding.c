@@ -51,7 +51,7 @@ static bool move_least(fdm_context *ctx, const movable *m, size_t least, size_t 
         largest = fmax(largest, fabs(*m->number[i]));
     *out = (fdm_restoration){0};
     for (size_t q = 0; q < moments; q++) {
-        fdm_add_condition(&solver, -m->moment(m, q, fdm_next_condition(&solver)));
+        fdm_add_condition(&solver, -m->moment(m, q, fdm_next_condition(&solver)), FDM_CANCELLATION);
         double move = 0;
         for (size_t i = 0; i < m->count; i++)
             move = fmax(move, fabs((double)solver.change[i]) / largest);

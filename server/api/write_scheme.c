@@ -14,7 +14,7 @@ void put_coefficients(buffer *b, const fdm_stencil *stencil) {
     close_object(b);
 }
 
-static void put_offset(buffer *b, const char *key, int offset) {
+void put_offset(buffer *b, const char *key, int offset) {
     put_key(b, key);
     if (offset < 0)
         buffer_char(b, '-');

@@ -11,6 +11,8 @@ void put_scheme(buffer *b, const fdm_problem *problem);
 void put_coefficients(buffer *b, const fdm_stencil *stencil);
 /* "stencil": the points with their weights, or null if there are none. */
 void put_stencil(buffer *b, const fdm_stencil *stencil);
+/* A number of nodes or levels. */
+void put_offset(buffer *b, const char *key, int offset);
 /* These write members of an object that the caller has opened. */
 void put_operator_members(buffer *b, const fdm_derivative *derivative);
 void put_time_members(buffer *b, const fdm_time_method *method);

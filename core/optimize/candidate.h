@@ -1,0 +1,16 @@
+/* The figures that an answer gives for the baseline and for the best scheme. */
+#ifndef FDM_OPTIMIZE_CANDIDATE_H
+#define FDM_OPTIMIZE_CANDIDATE_H
+
+#include "fdmatrix/optimize.h"
+
+/* Each fills in the rest of a candidate whose problem is set. Its warnings say which one they
+ * concern. */
+bool fdm_describe_baseline(fdm_context *ctx, const fdm_search *search, fdm_candidate *baseline);
+bool fdm_describe_best(fdm_context *ctx, const fdm_search *search, fdm_candidate *best);
+
+/* The same equation and scheme on a periodic grid, with a pulse for its data. This second signal
+ * shows whether a scheme has only been fitted to the first. */
+bool fdm_pulse_problem(fdm_context *ctx, const fdm_problem *problem, fdm_problem *out);
+
+#endif
