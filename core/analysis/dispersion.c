@@ -34,57 +34,65 @@ static double error_of(const fdm_principal_root *root, wave_error kind, double s
     return fabs(expm1(loss * 2 * M_PI / (fabs(symbol->sigma) * phi)));
 }
 
-/* In points per wavelength, where the error first reaches the tolerance. */
-static double resolution(const fdm_symbol *symbol, wave_error kind, double tolerance) {
-    const size_t scan = 256;
-    fdm_principal_root good, next;
-    fdm_start_principal_root(symbol, &good);
-    double start = fdm_abs2(good.g);
-    for (size_t k = 1; k <= scan; k++) {
-        next = good;
-        /* g may vanish at pi itself. */
-        fdm_follow_principal_root(&next, M_PI * (k < scan ? (double)k / (double)scan : 1 - 1e-6));
-        if (!(error_of(&next, kind, start) >= tolerance)) {
+/* Where one kind of error first reaches its tolerance. */
+typedef struct {
+    wave_error kind;
+    double tolerance;
+    double points; /* per wavelength; 0 until it is found */
+} resolution;
+
+/* Bisects between a root that is within the tolerance and an angle where it is not. */
+static double points_between(fdm_principal_root good, double bad, const resolution *r,
+                             double start) {
+    while (bad - good.phi > 1e-11 * bad) {
+        if (bad < LONGEST_WAVE)
+            return INFINITY;
+        fdm_principal_root next = good;
+        fdm_follow_principal_root(&next, (good.phi + bad) / 2);
+        if (error_of(&next, r->kind, start) >= r->tolerance)
+            bad = next.phi;
+        else
             good = next;
-            continue;
-        }
-        double bad = next.phi;
-        while (bad - good.phi > 1e-11 * bad) {
-            if (bad < LONGEST_WAVE)
-                return INFINITY;
-            next = good;
-            fdm_follow_principal_root(&next, (good.phi + bad) / 2);
-            if (error_of(&next, kind, start) >= tolerance)
-                bad = next.phi;
-            else
-                good = next;
-        }
-        return 2 * M_PI / bad;
     }
-    return 2;
+    return 2 * M_PI / bad;
+}
+
+static void record(const fdm_principal_root *root, size_t k, fdm_dispersion *out) {
+    double sigma = out->travels && !isnan(root->argument) ? root->symbol->sigma : NAN;
+    out->angle[k] = root->phi;
+    out->amplitude[k] = cabs(root->g);
+    out->exact_amplitude[k] = exact_amplitude(root->symbol, root->phi);
+    out->phase_velocity[k] = -root->argument / (sigma * root->phi);
+    out->group_velocity[k] = -cimag(root->log_slope) / sigma;
 }
 
 void fdm_dispersion_curves(const fdm_symbol *symbol, double wave_tolerance, fdm_dispersion *out) {
+    /* The errors are looked at twice as often as the curves are. */
+    const size_t scan = 2 * ((size_t)FDM_DISPERSION_ANGLES + 1);
+    out->travels = symbol->sigma != 0;
+    double unknown = out->travels ? 0 : NAN;
+    resolution found[] = {{PHASE, ONE_PERCENT, unknown},
+                          {PHASE, wave_tolerance, unknown},
+                          {AMPLITUDE, wave_tolerance, unknown}};
     fdm_principal_root root;
     fdm_start_principal_root(symbol, &root);
-    out->travels = symbol->sigma != 0;
-    double sigma = out->travels ? symbol->sigma : NAN;
-    for (size_t k = 0; k < FDM_DISPERSION_ANGLES; k++) {
-        double phi = out->angle[k] = fdm_dispersion_angle(k);
-        fdm_follow_principal_root(&root, phi);
-        out->amplitude[k] = cabs(root.g);
-        out->exact_amplitude[k] = exact_amplitude(symbol, phi);
-        out->phase_velocity[k] = -root.argument / (sigma * phi);
-        out->group_velocity[k] = isnan(root.argument) ? NAN : -cimag(root.log_slope) / sigma;
+    double start = fdm_abs2(root.g);
+    for (size_t k = 1; k <= scan; k++) {
+        fdm_principal_root before = root;
+        /* g may vanish at pi itself. */
+        fdm_follow_principal_root(&root, M_PI * (k < scan ? (double)k / (double)scan : 1 - 1e-6));
+        if (k % 2 == 0 && k < scan)
+            record(&root, k / 2 - 1, out);
+        for (resolution *r = found; r < found + FDM_COUNT(found); r++)
+            if (r->points == 0 && error_of(&root, r->kind, start) >= r->tolerance)
+                r->points = points_between(before, root.phi, r, start);
     }
-    out->points_per_wavelength = out->phase_resolution = out->amplitude_resolution = NAN;
-    if (!out->travels)
-        return;
-    out->points_per_wavelength = resolution(symbol, PHASE, ONE_PERCENT);
-    out->phase_resolution = wave_tolerance == ONE_PERCENT
-                                ? out->points_per_wavelength
-                                : resolution(symbol, PHASE, wave_tolerance);
-    out->amplitude_resolution = resolution(symbol, AMPLITUDE, wave_tolerance);
+    for (resolution *r = found; r < found + FDM_COUNT(found); r++)
+        if (r->points == 0)
+            r->points = 2;
+    out->points_per_wavelength = found[0].points;
+    out->phase_resolution = found[1].points;
+    out->amplitude_resolution = found[2].points;
 }
 
 double fdm_dispersion_error(const fdm_symbol *symbol, double max_angle) {

@@ -10,7 +10,7 @@ static const double ANGLE_ACCURACY = 1e-8;
 /* A parabola's top is above its highest sample by at most an eighth of the drop to the lower
  * neighbour. The rest is a margin for uneven spacing and for sharper peaks. */
 static const double OVERSHOOT = 2;
-/* Smaller ripples are rounding. */
+/* Ripples below this share of the height are rounding. */
 static const double RIPPLE = 1e-14;
 
 size_t fdm_scan_angles(size_t intervals, double *angles) {
@@ -70,11 +70,11 @@ fdm_peak fdm_climb(fdm_curve curve, double left, fdm_peak from, double right) {
 }
 
 /* The curves are even about 0 and pi, so a peak at either is already at its top. */
-bool fdm_may_pass(size_t count, const double *values, size_t i, double level) {
+bool fdm_may_pass(fdm_curve curve, size_t count, const double *values, size_t i, double level) {
     if (i == 0 || i + 1 == count || values[i] < values[i - 1] || values[i] < values[i + 1])
         return false;
     double drop = values[i] - (values[i - 1] < values[i + 1] ? values[i - 1] : values[i + 1]);
-    return drop > RIPPLE && values[i] + OVERSHOOT * drop > level;
+    return drop > curve.noise + RIPPLE * fabs(values[i]) && values[i] + OVERSHOOT * drop > level;
 }
 
 fdm_peak fdm_climb_sample(fdm_curve curve, size_t count, const double *angles, const double *values,
@@ -90,7 +90,7 @@ fdm_peak fdm_highest(fdm_curve curve, size_t count, const double *angles, const 
         if (values[i] > best.value)
             best = (fdm_peak){angles[i], values[i]};
     for (size_t i = 1; i + 1 < count; i++) {
-        if (!fdm_may_pass(count, values, i, best.value > level ? best.value : level))
+        if (!fdm_may_pass(curve, count, values, i, best.value > level ? best.value : level))
             continue;
         fdm_peak top = fdm_climb_sample(curve, count, angles, values, i);
         if (top.value > best.value)

@@ -10,6 +10,7 @@ enum { FDM_MAX_INTERVALS = 384, FDM_MAX_SAMPLES = FDM_MAX_INTERVALS + 48 };
 typedef struct {
     double (*at)(void *state, double phi); /* never NaN */
     void *state;
+    double noise; /* its rounding error, if that is more than relative */
 } fdm_curve;
 
 typedef struct {
@@ -23,7 +24,7 @@ size_t fdm_scan_angles(size_t intervals, double *angles);
 /* Climbs from a point, staying between two angles. */
 fdm_peak fdm_climb(fdm_curve curve, double left, fdm_peak from, double right);
 /* Whether sample i is a peak of the scan whose top might be above `level`. */
-bool fdm_may_pass(size_t count, const double *values, size_t i, double level);
+bool fdm_may_pass(fdm_curve curve, size_t count, const double *values, size_t i, double level);
 fdm_peak fdm_climb_sample(fdm_curve curve, size_t count, const double *angles, const double *values,
                           size_t i);
 /* The highest point, given the curve's values at the angles. Peaks that stay below `level` are not

@@ -130,17 +130,21 @@ static void insert_point(search *s, double step) {
     s->count++;
 }
 
-/* The finest scan finds an island of stability that is 2.3 % wide. Where each test is a search over
- * angles it has a quarter of the points, which finds one of 10 %. */
+/* The finest scan finds an island of stability that is 2.3 % wide. A quarter of it finds one of
+ * 10 %, which must do where each test is a search over angles, and is plenty for a named stencil
+ * with advection alone. */
 static size_t scan_intervals(const fdm_problem *problem) {
     const double quick = 1e-6;
-    return !problem->symbol.lines && fdm_stability_seconds(&problem->symbol) < quick ? SCAN
-                                                                                     : SCAN / 4;
+    if (problem->symbol.lines || (problem->scheme.entry && fdm_is_pure_advection(&problem->spec)))
+        return SCAN / 4;
+    return fdm_stability_seconds(&problem->symbol) < quick ? SCAN : SCAN / 4;
 }
 
 static bool collect_parts(fdm_context *ctx, const search *s, fdm_step_ranges *out) {
     bool stable[MAX_POINTS];
-    size_t batch = scan_intervals(s->problem) == SCAN ? BATCH : BATCH / 8;
+    /* The deadline is looked at after each batch. */
+    const double slow = 1e-4;
+    size_t batch = fdm_stability_seconds(&s->problem->symbol) < slow ? BATCH : BATCH / 8;
     for (size_t i = 0; i < s->count; i += batch)
         if (!stable_at(ctx, s, s->count - i < batch ? s->count - i : batch, s->step + i,
                        stable + i) ||

@@ -3,7 +3,8 @@
 #ifndef FDM_ANALYSIS_RANGES_H
 #define FDM_ANALYSIS_RANGES_H
 
-#include "fdmatrix/analysis.h"
+#include "fdmatrix/cost.h"
+#include "fdmatrix/ranges.h"
 
 /* The stable parts of [low, high]. Every end is itself stable, and a part may be a single point. */
 bool fdm_stable_parts(fdm_context *ctx, const fdm_problem *problem, double low, double high,

@@ -22,14 +22,16 @@ static fdm_miss miss_of(const fdm_stencil *stencil, double radius, double enough
     return (fdm_miss){has_size(stencil) ? fdm_scan_miss(stencil, radius, enough) : INFINITY, false};
 }
 
-/* The largest of the moments that count as zero, as a share of its terms. */
-static double forgiven_share(const fdm_stencil *stencil, double sigma) {
+/* The largest of the moments that count as zero, as a share of its terms. With a decay the
+ * weights are not meant to sum to 0, however small it is. */
+static double forgiven_share(const fdm_symbol *symbol) {
+    const fdm_stencil *stencil = &symbol->stencil;
     double power[FDM_MAX_WIDTH * FDM_MAX_LEVELS], largest = 0;
-    for (size_t q = 0; q < stencil->count; q++) {
+    for (size_t q = 0; q < stencil->count && symbol->decay_number == 0; q++) {
         double sum = 0, size = 0;
         for (size_t i = 0; i < stencil->count; i++) {
             const fdm_point *point = &stencil->points[i];
-            power[i] = q == 0 ? point->weight : power[i] * (point->j - sigma * point->k);
+            power[i] = q == 0 ? point->weight : power[i] * (point->j - symbol->sigma * point->k);
             sum += power[i];
             size += fabs(power[i]);
         }
@@ -40,19 +42,20 @@ static double forgiven_share(const fdm_stencil *stencil, double sigma) {
     return largest;
 }
 
-static bool stencil_is_stable(const fdm_stencil *stencil, double sigma, double growth_tolerance) {
+static bool stencil_is_stable(const fdm_symbol *symbol, double growth_tolerance) {
+    const fdm_stencil *stencil = &symbol->stencil;
     const double most_forgiven = ROUNDING_MARGIN * FDM_MOMENT_TOLERANCE;
     fdm_miss miss = miss_of(stencil, 1 + growth_tolerance, most_forgiven);
     if (!(miss.share <= FDM_CANCELLATION) &&
-        !(miss.share <= most_forgiven &&
-          miss.share <= ROUNDING_MARGIN * forgiven_share(stencil, sigma)))
+        !(miss.share <= most_forgiven && miss.share <= ROUNDING_MARGIN * forgiven_share(symbol)))
         return false;
-    return growth_tolerance > 0 || miss.damped_at_ends || !fdm_grows_at_ends(stencil, sigma);
+    return growth_tolerance > 0 || miss.damped_at_ends ||
+           !fdm_grows_at_ends(stencil, symbol->sigma);
 }
 
 bool fdm_is_stable(const fdm_symbol *symbol, double growth_tolerance) {
     if (!symbol->lines)
-        return stencil_is_stable(&symbol->stencil, symbol->sigma, growth_tolerance);
+        return stencil_is_stable(symbol, growth_tolerance);
     fdm_lines_test test;
     fdm_lines_test_init(&test, symbol->lines, symbol->diffusion_number != 0);
     return fdm_lines_are_stable(&test, symbol, growth_tolerance);
@@ -77,9 +80,7 @@ bool fdm_near_multiple_root(const fdm_symbol *symbol, double tolerance) {
 }
 
 bool fdm_is_marginal(const fdm_symbol *symbol) {
-    double forgiven = symbol->lines || fdm_symbol_levels(symbol) == 2
-                          ? 0
-                          : forgiven_share(&symbol->stencil, symbol->sigma);
+    double forgiven = symbol->lines || fdm_symbol_levels(symbol) == 2 ? 0 : forgiven_share(symbol);
     return fdm_near_multiple_root(symbol, fmax(FDM_CANCELLATION, forgiven));
 }
 
@@ -92,7 +93,8 @@ static bool keeps_constants(const fdm_stencil *stencil) {
            fdm_stencil_time_weight(stencil) != 0;
 }
 
-static double stencil_amplification(const fdm_stencil *stencil, double sigma) {
+static double stencil_amplification(const fdm_symbol *symbol) {
+    const fdm_stencil *stencil = &symbol->stencil;
     /* Beyond this, rounding cannot be why a root is outside the circle. */
     const double clearly_unstable = 1 + 1e-6;
     fdm_small_stencil small;
@@ -102,7 +104,7 @@ static double stencil_amplification(const fdm_stencil *stencil, double sigma) {
         fdm_small_stencil_of(stencil, 1, &small) ? fdm_explicit_amplification(&small) : NAN;
     if (peak > clearly_unstable)
         return peak < 1 / DBL_EPSILON ? peak : INFINITY;
-    bool stable = stencil_is_stable(stencil, sigma, 0);
+    bool stable = stencil_is_stable(symbol, 0);
     if (stable && keeps_constants(stencil))
         return 1;
     if (isnan(peak))
@@ -112,7 +114,7 @@ static double stencil_amplification(const fdm_stencil *stencil, double sigma) {
 
 double fdm_max_amplification(const fdm_symbol *symbol) {
     if (!symbol->lines)
-        return stencil_amplification(&symbol->stencil, symbol->sigma);
+        return stencil_amplification(symbol);
     fdm_lines_test test;
     fdm_lines_test_init(&test, symbol->lines, symbol->diffusion_number != 0);
     return sqrt(1 + fdm_lines_growth(&test, symbol));
@@ -120,7 +122,7 @@ double fdm_max_amplification(const fdm_symbol *symbol) {
 
 double fdm_growth_rate(const fdm_symbol *symbol) {
     if (!symbol->lines)
-        return log(stencil_amplification(&symbol->stencil, symbol->sigma));
+        return log(stencil_amplification(symbol));
     fdm_lines_test test;
     fdm_lines_test_init(&test, symbol->lines, symbol->diffusion_number != 0);
     return log1p(fdm_lines_growth(&test, symbol)) / 2;

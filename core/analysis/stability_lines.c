@@ -35,7 +35,7 @@ static void sample_fastest_wave(fdm_lines_test *test) {
     for (size_t i = 0; i < test->count; i++)
         values[i] = fabs(cimag(test->samples[0][i]));
     fdm_peak top =
-        fdm_highest((fdm_curve){frequency_at, test}, test->count, test->angles, values, 0);
+        fdm_highest((fdm_curve){frequency_at, test, 0}, test->count, test->angles, values, 0);
     for (size_t i = 0; i < test->count; i++)
         if (fabs(test->angles[i] - top.phi) < fabs(test->angles[nearest] - top.phi))
             nearest = i;
@@ -130,8 +130,8 @@ bool fdm_lines_are_stable(fdm_lines_test *test, const fdm_symbol *symbol, double
             return false;
         }
     }
-    return fdm_highest((fdm_curve){excess_at, &curve}, test->count, test->angles, values, 0).value <
-           DBL_MIN;
+    return fdm_highest((fdm_curve){excess_at, &curve, 0}, test->count, test->angles, values, 0)
+               .value < DBL_MIN;
 }
 
 double fdm_lines_growth(fdm_lines_test *test, const fdm_symbol *symbol) {
@@ -141,8 +141,8 @@ double fdm_lines_growth(fdm_lines_test *test, const fdm_symbol *symbol) {
     double values[FDM_MAX_SAMPLES];
     for (size_t i = 0; i < test->count; i++)
         values[i] = sampled_excess(&curve, i);
-    return fmax(-1, fdm_highest((fdm_curve){excess_at, &curve}, test->count, test->angles, values,
-                                -INFINITY)
+    return fmax(-1, fdm_highest((fdm_curve){excess_at, &curve, 0}, test->count, test->angles,
+                                values, -INFINITY)
                         .value);
 }
 

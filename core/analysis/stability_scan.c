@@ -5,6 +5,7 @@
 #include "analysis/peaks.h"
 #include "analysis/stability_stencil.h"
 #include "analysis/symbol.h"
+#include "fdmatrix/tolerances.h"
 
 /* The levels above which the two causes are looked into. */
 static const double NEARLY_MEET = 0.98, NEARLY_VANISHES = 1e-2;
@@ -98,7 +99,7 @@ static double highest_near(scan *s, fdm_curve curve, fdm_curve cause, double lev
     for (size_t i = 0; i < s->count; i++)
         values[i] = cause.at(s, s->angles[i]);
     for (size_t i = 0; i < s->count; i++) {
-        if (!fdm_may_pass(s->count, values, i, level))
+        if (!fdm_may_pass(cause, s->count, values, i, level))
             continue;
         fdm_peak top = fdm_climb_sample(cause, s->count, s->angles, values, i);
         if (top.value <= level)
@@ -119,9 +120,9 @@ static double highest(scan *s, fdm_curve curve, double enough) {
     }
     double best = fdm_highest(curve, s->count, s->angles, values, -INFINITY).value;
     if (best <= enough && s->degree > 1)
-        best = fmax(best, highest_near(s, curve, (fdm_curve){critical_at, s}, NEARLY_MEET));
+        best = fmax(best, highest_near(s, curve, (fdm_curve){critical_at, s, 0}, NEARLY_MEET));
     if (best <= enough && !fdm_symbol_is_explicit(&s->symbol))
-        best = fmax(best, highest_near(s, curve, (fdm_curve){vanishing_at, s},
+        best = fmax(best, highest_near(s, curve, (fdm_curve){vanishing_at, s, 0},
                                        -NEARLY_VANISHES * NEARLY_VANISHES));
     return best;
 }
@@ -129,7 +130,7 @@ static double highest(scan *s, fdm_curve curve, double enough) {
 double fdm_scan_miss(const fdm_stencil *stencil, double radius, double enough) {
     scan s;
     start_scan(stencil, radius, &s);
-    return highest(&s, (fdm_curve){miss_at, &s}, enough);
+    return highest(&s, (fdm_curve){miss_at, &s, FDM_CANCELLATION}, enough);
 }
 
 double fdm_scan_amplification(const fdm_stencil *stencil) {
@@ -137,7 +138,7 @@ double fdm_scan_amplification(const fdm_stencil *stencil) {
     const double pole = 1e7;
     scan s;
     start_scan(stencil, 1, &s);
-    double best = highest(&s, (fdm_curve){amplification_at, &s}, INFINITY), least = INFINITY;
+    double best = highest(&s, (fdm_curve){amplification_at, &s, 0}, INFINITY), least = INFINITY;
     if (best < pole)
         return best;
     double values[FDM_MAX_SAMPLES];
@@ -146,7 +147,7 @@ double fdm_scan_amplification(const fdm_stencil *stencil) {
         least = fmin(least, values[i]);
     }
     double top =
-        fdm_highest((fdm_curve){vanishing_at, &s}, s.count, s.angles, values, -INFINITY).value;
+        fdm_highest((fdm_curve){vanishing_at, &s, 0}, s.count, s.angles, values, -INFINITY).value;
     return top * pole * pole > least ? INFINITY : best;
 }
 
@@ -160,6 +161,6 @@ bool fdm_scan_near_multiple_root(const fdm_stencil *stencil, double tolerance) {
         return false;
     for (size_t i = 0; i < s.count; i++)
         values[i] = critical_at(&s, s.angles[i]);
-    return fdm_highest((fdm_curve){critical_at, &s}, s.count, s.angles, values, level).value >=
+    return fdm_highest((fdm_curve){critical_at, &s, 0}, s.count, s.angles, values, level).value >=
            level;
 }

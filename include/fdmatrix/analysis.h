@@ -5,27 +5,9 @@
 
 #include "fdmatrix/ends.h"
 #include "fdmatrix/matrix_facts.h"
+#include "fdmatrix/ranges.h"
 #include "fdmatrix/solve.h"
 #include "fdmatrix/verdict.h"
-
-enum { FDM_MAX_RANGES = 256 }; /* every other point of the scan */
-
-typedef struct {
-    double low, high;
-} fdm_interval;
-
-/* In unit steps (see fdm_unit_step), which for pure advection are cfl numbers. */
-typedef struct {
-    bool tied; /* the weights belong to one step, so there are no ranges */
-    fdm_interval searched;
-    size_t count;
-    fdm_interval range[FDM_MAX_RANGES];
-} fdm_step_ranges;
-
-/* The grid's step as a cfl, a dt or a diffusion number. */
-double fdm_step_as(const fdm_grid *grid, fdm_step_kind kind);
-/* An interval of unit steps in the same terms. If it holds the grid's step, it still does. */
-fdm_interval fdm_interval_as(const fdm_grid *grid, fdm_step_kind kind, fdm_interval unit_steps);
 
 enum { FDM_DISPERSION_ANGLES = 127 };
 

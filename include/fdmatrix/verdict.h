@@ -3,11 +3,7 @@
 #define FDMATRIX_VERDICT_H
 
 #include "fdmatrix/problem.h"
-
-#include <limits.h>
-
-/* Orders that are no number. An inconsistent scheme has order 0. */
-enum { FDM_ORDER_UNKNOWN = -1, FDM_ORDER_EXACT = INT_MAX };
+#include "fdmatrix/special_orders.h"
 
 typedef struct {
     int order;

@@ -169,6 +169,9 @@ def test_weak_growth_is_measured_and_can_be_allowed(server):
     (warning,) = server.answer("analyze", body)["warnings"]
     # |g|^2 = 1 + cfl^4/4, so 800 steps add 100 cfl^4.
     assert "1e-14 of their size" in warning["message"] and "growth_tolerance" in warning["message"]
+    # Here |g|^2 - 1 is (cfl phi)^4/4 - cfl phi^6/30, which peaks at 25 cfl^10/12.
+    answer = server.answer("analyze", {"scheme": "upwind-5+heun", "cfl": 0.01, "nt": 240})
+    assert "2.5e-18 of their size" in answer["warnings"][0]["message"]
     limit = (4 * (1.001**2 - 1)) ** 0.25
     assert ranges_of(server, "central-2+heun", growth_tolerance=1e-3) == [[0, pytest.approx(limit)]]
     limit = (1.001**2 - 1) ** 0.5
@@ -260,3 +263,8 @@ def test_the_map_holds_the_largest_root_of_each_cell(server, scheme):
     g = {"btcs": 1 / (1 - w), "leapfrog": np.maximum(abs(w + root), abs(w - root))}
     want = np.abs(g.get(scheme, 1 + w)).max(axis=2)
     assert np.array(chart["max_amplification"]) == pytest.approx(want, 1e-5)
+
+
+def test_a_slight_decay_is_not_taken_for_rounding(server):
+    # It moves leapfrog's second root to -1 - k tau.
+    assert ranges_of(server, "leapfrog", decay=1e-7) == []
