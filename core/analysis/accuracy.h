@@ -3,14 +3,13 @@
 #ifndef FDM_ANALYSIS_ACCURACY_H
 #define FDM_ANALYSIS_ACCURACY_H
 
-#include "fdmatrix/verdict.h"
+#include "fdmatrix/problem.h"
+#include "fdmatrix/special_orders.h"
 
 /* The order of bare weights for pure advection at the signed Courant number sigma, by the moments
  * m_q = sum a(j,k) (j - sigma k)^q. It is exact if as many vanish as there are weights, and never
  * unknown. It allocates nothing, and takes some tens of nanoseconds for a small stencil. */
 int fdm_order(const fdm_stencil *stencil, double sigma);
-/* How many of m_0, m_1, ... vanish to within `tolerance` of their terms; at most stencil->count. */
-size_t fdm_vanishing_moments(const fdm_stencil *stencil, double sigma, double tolerance);
 
 /* How the step follows h as a grid is refined, or falls alone while h stays. */
 typedef enum { FDM_FIXED_CFL, FDM_FIXED_DIFFUSION_NUMBER, FDM_FIXED_H } fdm_refinement;
