@@ -159,13 +159,14 @@ void fdm_warn_of_growth(fdm_context *ctx, const fdm_problem *problem, double nor
         }
     }
     if (norm > FDM_GROWTH_WARN)
-        fdm_warn(ctx, FDM_WARN_GROWTH,
-                 "The scheme passes von Neumann's test, but on this grid %zu steps can multiply "
-                 "the data, or an error in them, by %s%.3g. %s",
-                 steps, isfinite(norm) ? "" : "more than ", fmin(norm, 1e308),
-                 problem->spec.periodic
-                     ? "Amplification factors that nearly coincide do that, as does growth within "
-                       "growth_tolerance. Try a smaller step."
-                     : "Even stable ends can amplify a wave each time that they reflect it. Try "
-                       "ends of lower degree, or a scheme that damps short waves.");
+        fdm_warn(
+            ctx, FDM_WARN_GROWTH,
+            "The scheme passes von Neumann's test, but on this grid %zu steps can multiply "
+            "the data, or an error in them, by %s%.3g. %s",
+            steps, isfinite(norm) ? "" : "more than ", fmin(norm, 1e308),
+            problem->spec.periodic
+                ? "Amplification factors that nearly coincide do that, as does growth within "
+                  "growth_tolerance. Try a smaller step."
+                : "Ends can amplify a wave each time that they reflect it, even stable ones. Try "
+                  "ends of lower degree, or a scheme that damps short waves.");
 }
