@@ -6,7 +6,7 @@
 enum { MAX_POINTS = FDM_MAX_WIDTH * FDM_MAX_LEVELS };
 
 /* Weights and distances are scaled to at most 1, so that no power of them overflows. */
-size_t fdm_vanishing_moments(const fdm_stencil *stencil, double sigma, double tolerance) {
+static size_t vanishing_moments(const fdm_stencil *stencil, double sigma) {
     double term[MAX_POINTS], distance[MAX_POINTS], heaviest = 0, farthest = 1;
     size_t count = stencil->count;
     for (size_t i = 0; i < count; i++) {
@@ -26,7 +26,7 @@ size_t fdm_vanishing_moments(const fdm_stencil *stencil, double sigma, double to
             fdm_add_multiple(&moment, 1, fdm_sized_number(term[i]));
             term[i] *= distance[i];
         }
-        if (!fdm_vanishes(moment, tolerance))
+        if (!fdm_vanishes(moment, FDM_MOMENT_TOLERANCE))
             return q;
     }
     return count;
@@ -35,7 +35,7 @@ size_t fdm_vanishing_moments(const fdm_stencil *stencil, double sigma, double to
 int fdm_order(const fdm_stencil *stencil, double sigma) {
     if (fdm_stencil_time_weight(stencil) == 0)
         return 0;
-    size_t moments = fdm_vanishing_moments(stencil, sigma, FDM_MOMENT_TOLERANCE);
+    size_t moments = vanishing_moments(stencil, sigma);
     if (moments == stencil->count)
         return FDM_ORDER_EXACT;
     return moments > 0 ? (int)moments - 1 : 0;

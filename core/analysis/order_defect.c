@@ -6,6 +6,7 @@
 
 #include "fdmatrix/tolerances.h"
 
+#include <float.h>
 #include <string.h>
 
 enum {
@@ -15,6 +16,10 @@ enum {
     HIGHEST_ORDER = MAX_SPAN - 8, /* past this a scheme counts as exact */
 };
 
+/* The error in space is some 1/d^2 of the terms in time, so at a huge diffusion number d it would
+ * pass for zero. A named stencil has the same order at this one. */
+static const double MODERATE_DIFFUSION_NUMBER = 1e4;
+
 /* Any values serve for z and L at a fixed h, if no scheme is likely to be tuned to them. */
 static const double SOME_Z = 0.3183098862, SOME_L = 0.5671432904;
 
@@ -22,6 +27,7 @@ typedef struct {
     size_t count;
     const fdm_place *places;
     const fdm_series *weights;
+    bool typed_exactly; /* so that only arithmetic has rounded them */
 } side;
 
 typedef struct {
@@ -42,7 +48,9 @@ static double power_over_factorial(int base, int exponent) {
     return value;
 }
 
-/* The sum of j^p k^q/(p! q!) times the weights' coefficients of this power. */
+/* The sum of j^p k^q/(p! q!) times the weights' coefficients of this power. What cancels inside it
+ * counts only as far as it leaves rounding error, or it would hide the error in space at large d.
+ */
 static fdm_sized moment(const side *s, int power, int p, int q) {
     fdm_sized sum = {0};
     for (size_t i = 0; i < s->count; i++) {
@@ -53,6 +61,9 @@ static fdm_sized moment(const side *s, int power, int p, int q) {
                                  power_over_factorial(s->places[i].k, q),
                              a);
     }
+    double rounding = sum.size * (FDM_CANCELLATION / FDM_MOMENT_TOLERANCE);
+    if (s->typed_exactly)
+        sum.size = rounding < fabs(sum.value) ? fabs(sum.value) : rounding;
     return sum;
 }
 
@@ -160,7 +171,7 @@ static bool expand_bare_weights(fdm_context *ctx, const fdm_stencil *stencil, si
         places[i] = (fdm_place){FDM_OF_U, stencil->points[i].j, stencil->points[i].k};
         weights[i] = (fdm_series){0, 1, FDM_ENDLESS, &values[i]};
     }
-    *out = (side){count, places, weights};
+    *out = (side){count, places, weights, false};
     return true;
 }
 
@@ -177,23 +188,27 @@ static bool expand_form(fdm_context *ctx, const fdm_form *form, const fdm_grid *
         [FDM_VAR_SIGMA] = {sign * grid->sigma, tau - h},
         [FDM_VAR_CFL] = {grid->cfl, tau - h},
         [FDM_VAR_DIFFUSION_NUMBER] = {grid->diffusion_number, tau - 2 * h}};
+    int digits = fdm_form_rounded_digits(form);
     side all = {fdm_form_size(form), fdm_form_places(form),
-                fdm_form_series(ctx, form, variables, terms)};
+                fdm_form_series(ctx, form, variables, terms), digits == 0 || digits > DBL_DIG};
     if (!all.weights)
         return false;
     x->u = all;
     while (x->u.count > 0 && all.places[x->u.count - 1].quantity != FDM_OF_U)
         x->u.count--;
     if (x->has_source)
-        x->f = (side){all.count - x->u.count, all.places + x->u.count, all.weights + x->u.count};
+        x->f = (side){all.count - x->u.count, all.places + x->u.count, all.weights + x->u.count,
+                      all.typed_exactly};
     return true;
 }
 
 /* A mirrored stencil has the order of the one that it mirrors. */
 static bool expand(fdm_context *ctx, const fdm_subject *subject, fdm_refinement refinement,
                    int terms, expansion *x) {
-    const fdm_grid *grid = subject->grid;
     const fdm_scheme *scheme = subject->scheme;
+    fdm_grid moderate = *subject->grid, *grid = &moderate;
+    if (scheme->entry && grid->diffusion_number > MODERATE_DIFFUSION_NUMBER)
+        moderate = fdm_grid_at_step(grid, 2 * MODERATE_DIFFUSION_NUMBER);
     double sign = fdm_scheme_is_mirrored(scheme, grid->velocity) ? -1 : 1;
     *x = (expansion){.h_power = refinement != FDM_FIXED_H,
                      .tau_power = refinement == FDM_FIXED_DIFFUSION_NUMBER ? 2 : 1,

@@ -184,11 +184,16 @@ static void say_what_it_solves(message *m, const fdm_subject *subject, const dia
     }
     if (can_be_asked_for(e) && d->on_any_grid && say_fields(m, subject, e))
         return;
+    if (d->on_any_grid && (e->term[0][3] != 0 || e->term[0][4] != 0)) {
+        say(m, " No field adds a derivative past u_xx, so errors are measured without it. Its "
+               "stability and amplification still hold.");
+        return;
+    }
     double sigma = e->term[0][1] * grid->tau / grid->h;
     double number = -e->term[0][2] * grid->tau / (grid->h * grid->h);
     bool is_tied = can_be_asked_for(e) && !d->on_any_grid && e->term[0][0] == 0 &&
                    !(uses & ~(1U << FDM_VAR_TAU));
-    if (is_tied && number == 0 && sigma * grid->velocity > 0 && grid->diffusion == 0)
+    if (is_tied && number == 0 && sigma * grid->velocity > 0 && !agree(sigma, grid->sigma))
         say(m, " Its weights belong to cfl: %.12g.", fabs(sigma));
     if (is_tied && sigma == 0)
         say(m, " Its weights belong to velocity: 0, with a diffusion and diffusion_number: %.12g.",

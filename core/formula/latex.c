@@ -67,6 +67,11 @@ static const char *past_layout_command(const char *at) {
     return NULL;
 }
 
+/* MATLAB continues a line after three points, and Fortran after an &. */
+static bool ends_line(const char *at) {
+    return at[strspn(at, " \t\r")] == '\n';
+}
+
 static bool aligns(const fdm_cursor *in, const char *at) {
     if (at[1] == '&' || (at > in->text && at[-1] == '&'))
         return false;
@@ -87,9 +92,15 @@ static const char *past_layout(const fdm_cursor *in, const char *at) {
     case '~':
         return in->is_latex ? at + 1 : NULL;
     case '&':
-        return aligns(in, at) ? at + 1 : NULL;
+        return aligns(in, at) || (in->is_equation && ends_line(at + 1)) ? at + 1 : NULL;
     case '{':
+        if (at == in->outer_open)
+            return at + 1;
         return at[1] == '}' && in->is_equation ? at + 2 : NULL;
+    case '}':
+        return at == in->outer_close ? at + 1 : NULL;
+    case '.':
+        return fdm_skip(&at, "...") && ends_line(at) ? at : NULL;
     case '\\':
         return past_layout_command(at + 1);
     default:
@@ -104,6 +115,18 @@ const char *fdm_skip_layout(const fdm_cursor *in, const char *at) {
     for (const char *next = past_layout(in, at); next; next = past_layout(in, at))
         at = next;
     return at;
+}
+
+void fdm_find_outer_braces(fdm_cursor *in) {
+    const char *open = fdm_skip_layout(in, in->text), *at = open;
+    if (*open != '{')
+        return;
+    for (int depth = 1; depth > 0 && *++at;)
+        depth += (*at == '{') - (*at == '}');
+    if (*at && !*fdm_skip_layout(in, at + 1)) {
+        in->outer_open = open;
+        in->outer_close = at;
+    }
 }
 
 const char *fdm_greek_letter(const char **at) {
@@ -122,8 +145,9 @@ const char *fdm_greek_letter(const char **at) {
 
 const char *fdm_increment(const fdm_cursor *in, const char **at) {
     const char *end = *at;
-    if (!fdm_skip(&end, "\\Delta") && !fdm_skip(&end, "\\triangle") && !fdm_skip(&end, "Δ") &&
-        !fdm_skip(&end, "∆"))
+    bool is_capital = fdm_skip(&end, "\\Delta") || fdm_skip(&end, "\\triangle") ||
+                      fdm_skip(&end, "Δ") || fdm_skip(&end, "∆");
+    if (!is_capital && !(in->is_equation && (fdm_skip(&end, "\\delta") || fdm_skip(&end, "δ"))))
         return NULL;
     end = fdm_skip_layout(in, end);
     bool time = fdm_skip(&end, "t") || fdm_skip(&end, "{t}");

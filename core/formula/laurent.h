@@ -1,10 +1,32 @@
-/* The operations of the formula language on Laurent series. A result's `term` points to room for
- * `terms` coefficients, which no operand uses; with constant operands, room for one is enough. */
+/* Truncated Laurent series in e, and the operations of formulas on them. A result's `term` points
+ * to room for `terms` coefficients, which no operand uses; with constant operands, room for one is
+ * enough. */
 #ifndef FDM_FORMULA_LAURENT_H
 #define FDM_FORMULA_LAURENT_H
 
-#include "formula/series.h"
+#include "formula/taylor.h"
 #include "kernels/operations.h"
+
+/* A power past all that occur. */
+enum { FDM_ENDLESS = 1 << 24 };
+
+/* The sum of term[i] e^(low + i) for i below `count`, plus O(e^end). The first term is not 0. */
+typedef struct {
+    int low, count;
+    int end; /* FDM_ENDLESS if the sum is exact; -FDM_ENDLESS if there is no series */
+    fdm_sized *term;
+} fdm_series;
+
+/* The coefficient of a power below `end`. */
+static inline fdm_sized fdm_coefficient(const fdm_series *s, int power) {
+    return power >= s->low && power - s->low < s->count ? s->term[power - s->low] : (fdm_sized){0};
+}
+
+/* factor e^power */
+typedef struct {
+    double factor;
+    int power;
+} fdm_monomial;
 
 static inline bool fdm_series_exists(const fdm_series *s) {
     return s->end != -FDM_ENDLESS;

@@ -266,6 +266,8 @@ void fdm_begin_text(fdm_parser *p, const char *text, const char *parameter) {
                          .is_latex = strpbrk(text, "\\${") != NULL,
                          .is_equation = p->in_equation && !parameter,
                          .token.end = text};
+    if (p->in.is_equation)
+        fdm_find_outer_braces(&p->in);
     fdm_advance(p);
 }
 

@@ -46,6 +46,7 @@ typedef struct {
     const char *text;
     const char *parameter; /* whose definition this is, or NULL */
     bool is_latex, is_equation;
+    const char *outer_open, *outer_close; /* braces round a whole equation, or NULL */
     size_t open_bars;
     const char *previous_end; /* of the token before */
     fdm_token token;
@@ -92,11 +93,13 @@ size_t fdm_characters(const char *from, const char *to);
 int fdm_quotable(const char *from, const char *to);
 
 /* latex.c */
+/* Finds the braces of a text such as {\displaystyle ... = ...}, as web pages give it. */
+void fdm_find_outer_braces(fdm_cursor *in);
 /* Moves past spaces, and all that only arranges the text on a page. */
 const char *fdm_skip_layout(const fdm_cursor *in, const char *at);
 /* Moves past a Greek letter, as a character or a command, and returns its name; or NULL. */
 const char *fdm_greek_letter(const char **at);
-/* Moves past a capital delta with t or x, and returns "dt" or "dx"; or NULL. */
+/* Moves past a delta with t or x, and returns "dt" or "dx"; or NULL. */
 const char *fdm_increment(const fdm_cursor *in, const char **at);
 /* Moves past a command that only chooses a font, such as \mathrm. */
 bool fdm_skip_font(const char **at);

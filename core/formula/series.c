@@ -1,5 +1,6 @@
 /* Carries series through a form's nodes. */
-#include "formula/laurent.h"
+#include "formula/series.h"
+
 #include "formula/tree.h"
 
 /* Nodes times terms from which one pass is slow enough to need a deadline check. */

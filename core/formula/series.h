@@ -4,28 +4,7 @@
 #define FDM_FORMULA_SERIES_H
 
 #include "fdmatrix/formula.h"
-#include "formula/taylor.h"
-
-/* A power past all that occur. */
-enum { FDM_ENDLESS = 1 << 24 };
-
-/* The sum of term[i] e^(low + i) for i below `count`, plus O(e^end). The first term is not 0. */
-typedef struct {
-    int low, count;
-    int end; /* FDM_ENDLESS if the sum is exact; -FDM_ENDLESS if there is no series */
-    fdm_sized *term;
-} fdm_series;
-
-/* The coefficient of a power below `end`. */
-static inline fdm_sized fdm_coefficient(const fdm_series *s, int power) {
-    return power >= s->low && power - s->low < s->count ? s->term[power - s->low] : (fdm_sized){0};
-}
-
-/* factor e^power */
-typedef struct {
-    double factor;
-    int power;
-} fdm_monomial;
+#include "formula/laurent.h"
 
 /* A series for each place, in the context's memory. Each operation keeps `terms` terms, at most
  * FDM_MAX_TERMS. Where too few survive a cancellation there is no series, but more may give one. */

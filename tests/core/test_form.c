@@ -53,6 +53,8 @@ TEST(upwind_is_the_same_in_every_notation) {
         "\\\\\n"
         "&\\quad + \\frac\\sigma2 \\cdot 2u_{j-1}^n \\label{eq:up} \\end{align*}",
         "u_i^{n+1} = u_i^n - \\tfrac12(\\sigma + |\\sigma|)\\left\\{u_i^n - u_{i-1}^n\\right\\}",
+        "{\\displaystyle u_{i}^{n+1}=u_{i}^{n}-c{\\frac {\\delta t}{\\delta x}}(u_i^n-u_{i-1}^n).}",
+        "u(i,n+1) = u(i,n) - & \n sigma*(u(i,n) ...\r\n - u(i-1,n))",
         "u[i,n+1] = u[i,n] - (c > 0 ? sigma*(u[i,n] - u[i-1,n]) : 0) + 0*u[i,n+2]",
     };
     const term upwind[] = {
