@@ -6,9 +6,9 @@
 
 #include "analysis/symbol.h"
 #include "analysis/winding.h"
+#include "fdmatrix/tolerances.h"
 #include "linalg/roots.h"
 #include "runtime/sizes.h"
-#include "runtime/tolerances.h"
 
 #include <math.h>
 

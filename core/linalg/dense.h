@@ -3,7 +3,7 @@
 #define FDM_LINALG_DENSE_H
 
 #include "fdmatrix/matrix.h"
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 
 /* 2-norms that neither overflow nor underflow unless the result does. */
 double fdm_norm(const fdm_context *ctx, size_t n, const double *x);

@@ -2,7 +2,7 @@
 
 #include "analysis/symbol.h"
 #include "fdmatrix/catalogue.h"
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "problem/characteristics.h"
 
+#include "fdmatrix/tolerances.h"
 #include "problem/data.h"
-#include "runtime/tolerances.h"
 
 #include <math.h>
 

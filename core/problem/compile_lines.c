@@ -1,7 +1,7 @@
 /* The stages of a multistep or a Runge-Kutta method. */
+#include "fdmatrix/tolerances.h"
 #include "problem/compile.h"
 #include "problem/stage_builder.h"
-#include "runtime/tolerances.h"
 
 #include <math.h>
 

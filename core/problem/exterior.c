@@ -2,10 +2,10 @@
  * steps. The unknowns are at s = 1, 2 and so on. */
 #include "problem/exterior.h"
 
+#include "fdmatrix/tolerances.h"
 #include "problem/data.h"
 #include "problem/exact.h"
 #include "runtime/sizes.h"
-#include "runtime/tolerances.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Any two of the step, nt and t_end fix the third. */
 #include "fdmatrix/problem.h"
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 

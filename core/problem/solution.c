@@ -1,8 +1,8 @@
 /* A solution that the user gives: the source that makes it exact, and whether it is. */
 #include "problem/solution.h"
 
+#include "fdmatrix/tolerances.h"
 #include "formula/calculus.h"
-#include "runtime/tolerances.h"
 
 #include <math.h>
 

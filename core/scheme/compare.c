@@ -1,7 +1,7 @@
 /* Whether numbers that were sent back are those of a named scheme. */
 #include "fdmatrix/catalogue.h"
 
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 

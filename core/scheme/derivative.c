@@ -1,7 +1,7 @@
 /* The facts about a space operator. */
 #include "fdmatrix/catalogue.h"
 
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 #include "scheme/moments.h"
 
 #include <complex.h>

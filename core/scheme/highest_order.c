@@ -6,7 +6,7 @@
  * are evaluated to a few roundings. */
 #include "fdmatrix/catalogue.h"
 
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 

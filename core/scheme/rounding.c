@@ -1,8 +1,8 @@
 #include "scheme/rounding.h"
 
 #include "fdmatrix/catalogue.h"
+#include "fdmatrix/tolerances.h"
 #include "runtime/sizes.h"
-#include "runtime/tolerances.h"
 #include "scheme/least_change.h"
 #include "scheme/moments.h"
 

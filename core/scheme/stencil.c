@@ -1,7 +1,7 @@
 /* The simple facts about a stencil's numbers. */
 #include "fdmatrix/scheme.h"
 
-#include "runtime/tolerances.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 #include <stdlib.h>
