@@ -2,8 +2,9 @@
  * a few at each end. What they make of a unit in one of those rows is a mode: it leaves the inner
  * rows alone, and dies away from its end. The right amounts of the modes then satisfy the end rows
  * too, whether these hold data, a closure or a periodic wrap. Those amounts solve a small dense
- * system, the capacitance matrix of Buzbee, Dorr, George and Golub. Where the modes are too large
- * for this to be backward stable, the band is factored with pivoting instead. */
+ * system, the capacitance matrix of Buzbee, Dorr, George and Golub. Large modes would cancel, so a
+ * first pass then only finds their amounts, for the second to start from. If that cannot make it
+ * backward stable either, the band is factored with pivoting. */
 #include "linalg/band_solver.h"
 
 #include "kernels/kernels.h"
@@ -11,12 +12,13 @@
 #include "linalg/row_factors.h"
 #include "runtime/sizes.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
 enum { MAX_END_ROWS = 64 };
-/* The most by which the modes may magnify the backward error before pivoting takes over. */
-static const double MAX_LOSS = 1e4;
+/* The most by which the factors, or the modes, may magnify the backward error. */
+static const double MAX_LOSS = 1e3;
 /* A mode is cut off where it has fallen this far below its start. */
 static const double NEGLIGIBLE = 1e-20;
 
@@ -42,6 +44,8 @@ struct fdm_band_solver {
     fdm_row_factors factors;
     end_row *end_rows;
     double *capacitance; /* its LU factors, row by row */
+    double loss;         /* how far the recurrences' result can exceed the solution */
+    double *trial;       /* scratch for a first pass, where that is too far */
 };
 
 static size_t end_row_count(const fdm_band_solver *s) {
@@ -97,9 +101,13 @@ static void list_entries(const fdm_band *a, size_t end, size_t r, double scale, 
 }
 
 /* A shifted row moves the right side along, and the places that no inner row fills move with it. */
+static bool starts_at_left(const fdm_band_solver *s, size_t mode) {
+    return (ptrdiff_t)mode < (ptrdiff_t)s->rows[FDM_LEFT] + s->factors.shift;
+}
+
 static void tabulate_mode(const fdm_context *ctx, const fdm_band_solver *s, size_t index,
                           const size_t length[FDM_ENDS], double *mode, end_row *out) {
-    bool left = (ptrdiff_t)index < (ptrdiff_t)s->rows[FDM_LEFT] + s->factors.shift;
+    bool left = starts_at_left(s, index);
     out->length = length[left ? FDM_LEFT : FDM_RIGHT];
     out->first = left ? 0 : s->size - out->length;
     out->mode = mode;
@@ -221,10 +229,11 @@ static bool prepare_recurrences(fdm_context *ctx, const fdm_band *a, fdm_prepare
         largest = fmax(largest, ctx->kernels->largest(s->end_rows[i].length, s->end_rows[i].mode));
     for (size_t j = 0; j <= a->below + a->above; j++)
         row_norm += fabs(a->inner[j] / out->scale);
-    double loss = largest * s->factors.norm;
-    if (loss * s->factors.norm / row_norm <= MAX_LOSS)
-        out->condition = factor_capacitance(s) ? bound_condition(s, loss) : INFINITY;
-    return true;
+    s->loss = largest * s->factors.norm * s->factors.norm / row_norm;
+    if (s->factors.norm / row_norm <= MAX_LOSS)
+        out->condition =
+            factor_capacitance(s) ? bound_condition(s, largest * s->factors.norm) : INFINITY;
+    return s->loss <= MAX_LOSS || (s->trial = fdm_doubles(ctx, fdm_round_up(a->size, FDM_PAD)));
 }
 
 static bool prepare_lu(fdm_context *ctx, const fdm_band *a, fdm_prepared_band *out) {
@@ -255,12 +264,14 @@ bool fdm_band_prepare(fdm_context *ctx, const fdm_band *a, fdm_prepared_band *ou
         return true;
     }
     /* The bound may be far too high, so an estimate decides what the caller says. */
-    bool usable = isfinite(out->condition);
+    double loss = isfinite(out->condition) ? out->solver->loss : INFINITY;
     fdm_rewind(ctx, mark);
     if (!prepare_lu(ctx, a, out))
         return false;
     double estimate = out->condition;
-    if (!usable || !(estimate <= FDM_CONDITION_REFUSE))
+    /* A second pass helps only if the first one's error is below the solution. */
+    if (!(estimate <= FDM_CONDITION_REFUSE) ||
+        (loss > MAX_LOSS && loss * estimate * DBL_EPSILON > 1))
         return true;
     fdm_rewind(ctx, mark);
     bool ok = prepare_recurrences(ctx, a, out);
@@ -268,29 +279,40 @@ bool fdm_band_prepare(fdm_context *ctx, const fdm_band *a, fdm_prepared_band *ou
     return ok;
 }
 
-bool fdm_band_solver_run(fdm_context *ctx, const fdm_band_solver *solver, double *x) {
-    if (solver->lu)
-        return fdm_band_solve(ctx, solver->lu, FDM_PLAIN, x);
-    const fdm_row_factors *factors = &solver->factors;
-    const end_row *rows = solver->end_rows;
-    size_t n = solver->size, count = end_row_count(solver);
-    double amount[MAX_END_ROWS];
-    for (size_t i = 0; i < count; i++) {
-        amount[i] = rows[i].unit * x[rows[i].row];
-        x[rows[i].row] = 0;
-    }
-    /* The entries that a shift uncovers are end rows', and so zeros that have been moved. */
+/* Runs the recurrences on x with these amounts of the modes, and replaces them by the amounts that
+ * are still missing. */
+static void run_recurrences(const fdm_context *ctx, const fdm_band_solver *s, double *amount,
+                            double *x) {
+    const fdm_row_factors *factors = &s->factors;
+    size_t n = s->size, count = end_row_count(s);
+    double wanted[MAX_END_ROWS];
+    for (size_t i = 0; i < count; i++)
+        wanted[i] = s->end_rows[i].unit * x[s->end_rows[i].row];
     if (factors->shift != 0) {
         size_t by = (size_t)(factors->shift > 0 ? factors->shift : -factors->shift);
         memmove(factors->shift > 0 ? x + by : x, factors->shift > 0 ? x : x + by,
                 (n - by) * sizeof *x);
-        memset(factors->shift > 0 ? x : x + n - by, 0, by * sizeof *x);
     }
+    for (size_t i = 0; i < count; i++)
+        x[starts_at_left(s, i) ? i : n - (count - i)] = amount[i];
     if (factors->count > 0)
         ctx->kernels->recurrences->recur(n, factors->count, factors->factor, x);
     for (size_t i = 0; i < count; i++)
-        amount[i] -= apply_row(&rows[i], 0, n, x);
-    solve_capacitance(solver, amount);
+        amount[i] = wanted[i] - apply_row(&s->end_rows[i], 0, n, x);
+    solve_capacitance(s, amount);
+}
+
+bool fdm_band_solver_run(fdm_context *ctx, const fdm_band_solver *solver, double *x) {
+    if (solver->lu)
+        return fdm_band_solve(ctx, solver->lu, FDM_PLAIN, x);
+    const end_row *rows = solver->end_rows;
+    size_t count = end_row_count(solver);
+    double amount[MAX_END_ROWS];
+    for (size_t i = 0; i < count; i++)
+        amount[i] = 0;
+    if (solver->trial)
+        run_recurrences(ctx, solver, amount, memcpy(solver->trial, x, solver->size * sizeof *x));
+    run_recurrences(ctx, solver, amount, x);
     for (size_t i = 0; i < count; i++)
         ctx->kernels->add_multiple(rows[i].length, amount[i], rows[i].mode, x + rows[i].first);
     return true;
@@ -305,7 +327,7 @@ fdm_cost fdm_band_solver_cost(const fdm_band *a, double solves) {
            length = (degree > 0 ? n : rows) + FDM_PAD;
     fdm_cost cost = fdm_cost_loop((solves + rows) *
                                       (per_sweep * degree * n + per_entry * rows * (rows + width)),
-                                  rows * (length + rows + 2 * width + 8));
+                                  length + rows * (length + rows + 2 * width + 8));
     if (!never_pivots(a)) {
         bool pivots = degree > FDM_MAX_ROW_DEGREE || rows > fmin(n, MAX_END_ROWS);
         fdm_cost lu = fdm_band_lu_cost(a, pivots ? solves : 0);

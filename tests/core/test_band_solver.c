@@ -112,6 +112,12 @@ TEST(the_levels_of_implicit_schemes_are_solved_at_any_step) {
     }
 }
 
+TEST(large_modes_do_not_cancel) {
+    const double d = 1e7, heat[] = {-d, 1 + 2 * d, -d};
+    for (int periodic = 0; periodic <= 1; periodic++)
+        check_band(ctx, &(fdm_band){500, periodic, 1, 1, heat, {{0}}}, 2e-15);
+}
+
 TEST(extreme_weights_and_multiple_roots_do_no_harm) {
     const double tiny[] = {-1e-300, 3e-300, 1e-300}, huge[] = {-1e300, 3e300, 1e300},
                  lopsided[] = {1e-200, 1, 0.5}, fourfold[] = {1, -2, 1.5, -0.5, 0.0625};
@@ -134,6 +140,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_bands_are_solved_with_a_small_backward_error),
         cmocka_unit_test(the_levels_of_implicit_schemes_are_solved_at_any_step),
+        cmocka_unit_test(large_modes_do_not_cancel),
         cmocka_unit_test(extreme_weights_and_multiple_roots_do_no_harm),
         cmocka_unit_test(singular_bands_are_reported),
     };
