@@ -2,6 +2,7 @@
 
 #include "analysis/accuracy.h"
 #include "analysis/stability.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 
@@ -26,7 +27,7 @@ static double violation(const fdm_problem *baseline, const fdm_stencil *stencil)
     double missed = STABILITY_MARGIN * fdm_instability(stencil, tolerance),
            cfl = baseline->grid.cfl;
     if (!baseline->spec.periodic)
-        missed = fmax(missed, 1e14 * winding_excess(stencil) / size);
+        missed = fmax(missed, winding_excess(stencil) / size / FDM_CANCELLATION);
     if (!(missed <= 1))
         return isnan(missed) ? INFINITY : missed;
     fdm_symbol symbol = {.stencil = *stencil, .sigma = baseline->grid.sigma};
@@ -43,6 +44,17 @@ double fdm_violation_at(const fdm_searcher *searcher, const fdm_admissible_set *
     fdm_point points[FDM_MAX_FREE_POINTS];
     fdm_stencil stencil = fdm_family_member(&set->family, at, points);
     return violation(searcher->baseline, &stencil);
+}
+
+bool fdm_may_be_admissible(const fdm_searcher *searcher, const fdm_admissible_set *set,
+                           const double *at) {
+    const fdm_problem *baseline = searcher->baseline;
+    fdm_point points[FDM_MAX_FREE_POINTS];
+    fdm_symbol symbol = {.stencil = fdm_family_member(&set->family, at, points),
+                         .sigma = baseline->grid.sigma};
+    return (baseline->spec.periodic || winding_excess(&symbol.stencil) <=
+                                           FDM_CANCELLATION * fdm_stencil_size(&symbol.stencil)) &&
+           fdm_is_stable(&symbol, baseline->spec.growth_tolerance);
 }
 
 static bool problem_with(fdm_context *ctx, const fdm_problem *baseline, size_t count,

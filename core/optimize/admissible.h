@@ -22,7 +22,8 @@ typedef struct {
 typedef struct {
     fdm_constraints constraints;
     fdm_family family;
-    size_t effort; /* the dimension that its budgets are for */
+    size_t effort;    /* the dimension that its budgets are for */
+    double precision; /* to which the edge of the set is found */
     size_t count;
     fdm_member seeds[FDM_MAX_SEEDS]; /* admissible, and the best first */
 } fdm_admissible_set;
@@ -30,6 +31,9 @@ typedef struct {
 /* At most 1 for an admissible member. It costs far less than an evaluation. */
 double fdm_violation_at(const fdm_searcher *searcher, const fdm_admissible_set *set,
                         const double *at);
+/* A part of that test at half its cost, which every admissible member passes and few others do. */
+bool fdm_may_be_admissible(const fdm_searcher *searcher, const fdm_admissible_set *set,
+                           const double *at);
 /* The baseline's problem with a member's weights, which it keeps in the context. */
 bool fdm_member_problem(fdm_context *ctx, const fdm_problem *baseline, const fdm_family *family,
                         const double *at, fdm_problem *out);

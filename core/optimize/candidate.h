@@ -2,7 +2,7 @@
 #ifndef FDM_OPTIMIZE_CANDIDATE_H
 #define FDM_OPTIMIZE_CANDIDATE_H
 
-#include "fdmatrix/optimize.h"
+#include "fdmatrix/search.h"
 
 /* Each fills in the rest of a candidate whose problem is set. Its warnings say which one they
  * concern. */

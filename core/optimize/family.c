@@ -5,26 +5,11 @@
 #include "scheme/least_change.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A constraint with less than this share outside the earlier ones follows from them. */
 #define INDEPENDENT 1e-13L
 /* The same for the weight of u_t, which would otherwise need weights above a billion. */
 #define INDEPENDENT_SCALE 1e-9L
-
-bool fdm_point_set_add(fdm_point_set *set, int j, int k) {
-    size_t at = 0;
-    while (at < set->count &&
-           (set->points[at].k > k || (set->points[at].k == k && set->points[at].j < j)))
-        at++;
-    if (at < set->count && set->points[at].j == j && set->points[at].k == k)
-        return true;
-    if (set->count == FDM_MAX_FREE_POINTS)
-        return false;
-    memmove(set->points + at + 1, set->points + at, (set->count++ - at) * sizeof *set->points);
-    set->points[at] = (fdm_point){j, k, 1};
-    return true;
-}
 
 /* The powers of the distances j - sigma k from the characteristic are nearly dependent. Arnoldi's
  * process spans the same space: each row is the last orthonormal one times those distances. */

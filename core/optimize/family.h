@@ -2,7 +2,7 @@
 #ifndef FDM_OPTIMIZE_FAMILY_H
 #define FDM_OPTIMIZE_FAMILY_H
 
-#include "fdmatrix/optimize.h"
+#include "fdmatrix/search.h"
 
 typedef struct {
     const fdm_point_set *free;

@@ -123,6 +123,8 @@ bool fdm_evaluate(fdm_context *ctx, fdm_searcher *searcher, const fdm_problem *p
               fdm_objective_value(&trial, problem, search, value) &&
               (!searcher->guards_ends || !(*value < record) ||
                fdm_has_unstable_end(&trial, problem, &unstable_end));
+    /* A multiple root has no verdict on its ends, which must not count as a pass. */
+    unstable_end = unstable_end || (searcher->guards_ends && fdm_is_marginal(&problem->symbol));
     if (!ok || unstable_end || isnan(*value) || fdm_has_warning(&trial, FDM_WARN_ILL_CONDITIONED))
         *value = INFINITY;
     return fdm_context_join(ctx, &trial);

@@ -2,7 +2,7 @@
 #ifndef FDM_OPTIMIZE_OBJECTIVE_H
 #define FDM_OPTIMIZE_OBJECTIVE_H
 
-#include "fdmatrix/optimize.h"
+#include "fdmatrix/search.h"
 #include "optimize/waves.h"
 
 #include <pthread.h>
@@ -12,6 +12,7 @@ typedef struct {
     const fdm_problem *baseline;
     const fdm_search *search;
     int baseline_order;
+    double baseline_value;
     bool guards_ends; /* whether a candidate that makes an end unstable is rejected */
     fdm_waves waves;  /* if it has any, they stand in for stepping */
     size_t budget, evaluations;

@@ -1,4 +1,6 @@
 /* An optimisation from start to finish: the baseline, the search, and the checks on its result. */
+#include "fdmatrix/optimize.h"
+
 #include "analysis/end_verdict.h"
 #include "analysis/ranges.h"
 #include "optimize/candidate.h"
@@ -175,6 +177,7 @@ bool fdm_optimize(fdm_context *ctx, const fdm_problem *baseline, const fdm_searc
     fdm_searcher searcher = {.baseline = baseline,
                              .search = search,
                              .baseline_order = out->baseline.verdict.order,
+                             .baseline_value = out->baseline.value,
                              .budget = budget,
                              .lock = PTHREAD_MUTEX_INITIALIZER};
     bool found = run_search(ctx, &searcher, &out->best.problem);

@@ -3,7 +3,7 @@
 #ifndef FDM_OPTIMIZE_POLYNOMIAL_FIT_H
 #define FDM_OPTIMIZE_POLYNOMIAL_FIT_H
 
-#include "fdmatrix/optimize.h"
+#include "fdmatrix/search.h"
 
 typedef struct fdm_polynomial_fit fdm_polynomial_fit;
 

@@ -54,50 +54,57 @@ static bool offer_least(fdm_context *ctx, seeding *s, fdm_constraints constraint
     return fdm_proceed(ctx);
 }
 
+/* The point farthest from the characteristic through the new value; never that value itself. */
+static size_t farthest_point(const fdm_point_set *set, double sigma) {
+    size_t farthest = 0;
+    double most = -1;
+    for (size_t p = 0; p < set->count; p++) {
+        double distance = fabs(set->points[p].j + sigma * (1 - set->points[p].k));
+        if (distance > most && (set->points[p].j != 0 || set->points[p].k != 1)) {
+            most = distance;
+            farthest = p;
+        }
+    }
+    return farthest;
+}
+
 /* Few members of a wide family are stable, but interpolation from the points nearest to the
- * characteristic usually is (Iserles and Strang). The points are taken one by one: those of level n
- * alone, or of any level. */
+ * characteristic usually is (Iserles and Strang). This offers the first few that are, from the
+ * highest order down: on the points of level n alone, or on those of any level. */
 static bool offer_interpolations(fdm_context *ctx, seeding *s, bool any_level) {
+    const size_t wanted = s->set->count + 6;
     const fdm_family *family = &s->set->family;
     fdm_constraints constraints = s->set->constraints;
-    fdm_point_set nearest = {0};
-    fdm_point_set_add(&nearest, 0, 1);
-    constraints.free = &nearest;
+    fdm_point_set kept = {0};
+    for (const fdm_point *p = family->points; p < family->points + family->size; p++)
+        if (any_level || p->k == 0 || (p->j == 0 && p->k == 1))
+            fdm_point_set_add(&kept, p->j, p->k);
+    constraints.free = &kept;
     constraints.neutral = false;
-    for (;;) {
-        const fdm_point *next = NULL;
-        double least = INFINITY;
-        for (const fdm_point *p = family->points; p < family->points + family->size; p++) {
-            double distance = fabs(p->j + constraints.sigma * (1 - p->k));
-            bool taken =
-                fdm_stencil_weight(&(fdm_stencil){nearest.count, nearest.points}, p->j, p->k) != 0;
-            if (!taken && (any_level || p->k == 0) && distance < least) {
-                least = distance;
-                next = p;
-            }
-        }
-        if (!next || !fdm_point_set_add(&nearest, next->j, next->k))
-            return true;
-        constraints.order = (int)nearest.count - 2;
+    while ((int)kept.count - 2 >= s->set->constraints.order && s->set->count < wanted) {
         bool exists = false;
-        if (constraints.order >= s->set->constraints.order &&
-            !offer_least(ctx, s, constraints, &exists))
+        constraints.order = (int)kept.count - 2;
+        if (!offer_least(ctx, s, constraints, &exists))
             return false;
+        size_t p = farthest_point(&kept, constraints.sigma);
+        memmove(kept.points + p, kept.points + p + 1, (--kept.count - p) * sizeof *kept.points);
     }
+    return true;
 }
 
 static bool offer_known_schemes(fdm_context *ctx, seeding *s) {
     const fdm_problem *baseline = s->searcher->baseline;
     const fdm_family *family = &s->set->family;
     offer_stencil(s, &baseline->symbol.stencil);
+    if (!offer_interpolations(ctx, s, false) || !offer_interpolations(ctx, s, true))
+        return false;
     fdm_constraints higher = s->set->constraints;
     for (bool exists = true; exists; higher.order++) {
         if (!offer_least(ctx, s, higher, &exists))
             return false;
         exists = exists && (size_t)higher.order < family->size;
     }
-    if (!offer_interpolations(ctx, s, false) || !offer_interpolations(ctx, s, true))
-        return false;
+
     const fdm_block *mark = fdm_mark(ctx);
     for (const fdm_catalogue_entry *entry = fdm_stencil_entries; entry->naming.name; entry++) {
         fdm_symbol symbol;

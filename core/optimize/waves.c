@@ -1,9 +1,10 @@
 #include "optimize/waves.h"
 
+#include "fdmatrix/tolerances.h"
 #include "linalg/fft.h"
 #include "problem/exact.h"
+#include "runtime/complex_numbers.h"
 #include "runtime/sizes.h"
-#include "runtime/tolerances.h"
 #include "solve/start.h"
 
 #include <math.h>
@@ -14,10 +15,18 @@
 /* So many waves are kept all the same, to watch the new level's condition number. */
 enum { WATCHED_WAVES = 64 };
 
-/* C's own product checks for infinities, at several times the cost. */
-static inline double complex times(double complex a, double complex b) {
-    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
-                 creal(a) * cimag(b) + cimag(a) * creal(b));
+static inline fdm_lanes times(fdm_lanes a, fdm_lanes b) {
+    return (fdm_lanes){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+/* a + factor b */
+static inline fdm_lanes plus(fdm_lanes a, double factor, fdm_lanes b) {
+    return (fdm_lanes){a.re + factor * b.re, a.im + factor * b.im};
+}
+
+static void set_lane(fdm_lanes *lanes, size_t lane, double complex value) {
+    lanes->re[lane] = creal(value);
+    lanes->im[lane] = cimag(value);
 }
 
 static double square(double complex z) {
@@ -32,8 +41,9 @@ bool fdm_waves_apply(const fdm_problem *problem) {
 fdm_cost fdm_waves_cost(const fdm_problem *problem) {
     if (!fdm_waves_apply(problem))
         return (fdm_cost){0};
-    double levels = (double)problem->levels, m = (double)problem->m + 2;
-    fdm_cost cost = {.bytes = m * (sizeof(fdm_wave) / 2.0 + 2 * levels * sizeof(double))};
+    double levels = (double)problem->levels, m = (double)problem->m + 2 * FDM_LANES;
+    fdm_cost cost = {
+        .bytes = m * (sizeof(fdm_wave_group) / (2.0 * FDM_LANES) + 2 * levels * sizeof(double))};
     cost = fdm_cost_add(cost, fdm_fft_cost(problem->m, levels));
     return fdm_cost_add(cost, fdm_cost_add(fdm_start_cost(problem), fdm_exact_cost(problem, 1)));
 }
@@ -61,7 +71,7 @@ static bool transform_levels(fdm_context *ctx, const fdm_problem *problem, size_
 }
 
 static size_t keep_waves(const fdm_problem *problem, size_t levels, const double complex *spectra,
-                         fdm_wave *waves) {
+                         fdm_wave_group *groups) {
     size_t m = problem->m, count = m / 2 + 1, kept = 0, stride = fdm_pieces(count, WATCHED_WAVES);
     double total = 0;
     for (size_t i = 0; i < levels * count; i++)
@@ -69,19 +79,22 @@ static size_t keep_waves(const fdm_problem *problem, size_t levels, const double
     if (!(fabs(log10(total)) < 200))
         return 0; /* squares of the errors would leave the range */
     for (size_t k = 0; k < count; k++) {
-        fdm_wave *wave = &waves[kept];
         double energy = 0;
-        for (size_t l = 0; l < levels; l++) {
-            *(l + 1 < levels ? &wave->start[l] : &wave->last) = spectra[l * count + k];
+        for (size_t l = 0; l < levels; l++)
             energy += square(spectra[l * count + k]);
-        }
         if (energy <= NEGLIGIBLE_ENERGY * total / (double)count && k % stride != 0 && k + 1 < count)
             continue;
-        wave->shift = cexp(CMPLX(0, 2 * M_PI * (double)k / (double)m));
-        wave->weight = (k == 0 || 2 * k == m ? 1 : 2) * problem->grid.h / (double)m;
-        kept++;
+        fdm_wave_group *group = &groups[kept / FDM_LANES];
+        size_t lane = kept++ % FDM_LANES;
+        for (size_t l = 0; l < levels; l++)
+            set_lane(l + 1 < levels ? &group->start[l] : &group->last, lane,
+                     spectra[l * count + k]);
+        group->weight[lane] = (k == 0 || 2 * k == m ? 1 : 2) * problem->grid.h / (double)m;
+        /* Lanes that stay empty repeat the last wave, with no weight. */
+        for (; lane < FDM_LANES; lane++)
+            set_lane(&group->shift, lane, cexp(CMPLX(0, 2 * M_PI * (double)k / (double)m)));
     }
-    return kept;
+    return fdm_pieces(kept, FDM_LANES);
 }
 
 bool fdm_waves_create(fdm_context *ctx, const fdm_problem *problem, size_t levels, fdm_waves *out) {
@@ -89,70 +102,88 @@ bool fdm_waves_create(fdm_context *ctx, const fdm_problem *problem, size_t level
     *out = (fdm_waves){.nt = problem->grid.nt};
     if (!fdm_waves_apply(problem))
         return true;
-    fdm_wave *waves = fdm_new(ctx, count, sizeof *waves);
+    fdm_wave_group *groups = fdm_new(ctx, fdm_pieces(count, FDM_LANES), sizeof *groups);
     const fdm_block *mark = fdm_mark(ctx);
     double complex *spectra = fdm_new(ctx, levels * count, sizeof *spectra);
     bool sampled = false;
-    if (!waves || !spectra || !transform_levels(ctx, problem, levels, spectra, &sampled))
+    if (!groups || !spectra || !transform_levels(ctx, problem, levels, spectra, &sampled))
         return false;
-    out->wave = waves;
-    out->count = sampled ? keep_waves(problem, levels, spectra, waves) : 0;
+    out->groups = groups;
+    out->count = sampled ? keep_waves(problem, levels, spectra, groups) : 0;
     fdm_rewind(ctx, mark);
     return true;
 }
 
 /* A wave obeys u(n + d) = sum of step[l] u(n + l) over l < d. So u(nt) is the sum of r[l] u(l),
  * where r is the remainder of x^nt by x^d - sum step[l] x^l, which repeated squaring gives. */
-static inline __attribute__((always_inline)) double complex final_value(size_t d,
-                                                                        const double complex *step,
-                                                                        const double complex *start,
-                                                                        size_t nt) {
-    double complex r[FDM_MAX_LEVELS] = {1}, value = 0;
-    for (size_t bit = fdm_highest_bit(nt); bit > 0; bit /= 2) {
-        double complex product[2 * FDM_MAX_LEVELS];
-        for (size_t i = 0; i < 2 * d; i++)
-            product[i] = 0;
+static inline __attribute__((always_inline)) fdm_lanes
+final_value(size_t d, const fdm_lanes *step, const fdm_lanes *start, size_t nt) {
+    const fdm_lanes zero = {{0}, {0}};
+    fdm_lanes r[FDM_MAX_LEVELS], value = zero;
+    for (size_t l = 0; l < d; l++)
+        r[l] = d == 1 ? step[0] : (fdm_lanes){zero.re + (l == 1), zero.im};
+    for (size_t bit = fdm_highest_bit(nt) / 2; bit > 0; bit /= 2) {
+        fdm_lanes product[2 * FDM_MAX_LEVELS];
+        for (size_t i = 0; i < d; i++) {
+            product[2 * i] = times(r[i], r[i]);
+            product[2 * i + 1] = zero;
+        }
         for (size_t i = 0; i < d; i++)
-            for (size_t l = i; l < d; l++)
-                product[i + l] += (l == i ? 1 : 2) * times(r[i], r[l]);
+            for (size_t l = i + 1; l < d; l++)
+                product[i + l] = plus(product[i + l], 2, times(r[i], r[l]));
         for (size_t top = 2 * d - 2; top >= d; top--)
             for (size_t l = 0; l < d; l++)
-                product[top - d + l] += times(product[top], step[l]);
+                product[top - d + l] = plus(product[top - d + l], 1, times(product[top], step[l]));
         for (size_t l = 0; l < d; l++)
-            r[l] = nt & bit ? times(product[d - 1], step[l]) + (l > 0 ? product[l - 1] : 0)
+            r[l] = nt & bit ? plus(l > 0 ? product[l - 1] : zero, 1, times(product[d - 1], step[l]))
                             : product[l];
     }
     for (size_t l = 0; l < d; l++)
-        value += times(r[l], start[l]);
+        value = plus(value, 1, times(r[l], start[l]));
     return value;
+}
+
+/* For a stencil of d + 1 levels that reaches this far. */
+static inline __attribute__((always_inline)) double
+error_at_depth(const fdm_waves *waves, const fdm_stencil *stencil, size_t d, size_t reach) {
+    const fdm_lanes zero = {{0}, {0}};
+    double sum = 0, least = INFINITY, most = 0;
+    for (const fdm_wave_group *group = waves->groups; group < waves->groups + waves->count;
+         group++) {
+        fdm_lanes powers[FDM_MAX_WIDTH], *power = powers + FDM_MAX_REACH, step[FDM_MAX_LEVELS];
+        power[0] = (fdm_lanes){zero.re + 1, zero.im};
+        for (size_t j = 1; j <= reach; j++) {
+            power[j] = j == 1 ? group->shift : times(power[j - 1], group->shift);
+            *(power - j) = (fdm_lanes){power[j].re, -power[j].im};
+        }
+        const fdm_point *p = stencil->points, *end = p + stencil->count;
+        for (size_t age = 0; age <= d; age++) {
+            fdm_lanes symbol = zero;
+            for (; p < end && p->k == 1 - (int)age; p++)
+                symbol = plus(symbol, p->weight, power[p->j]);
+            step[d - age] = symbol;
+        }
+        fdm_lane_values size = step[d].re * step[d].re + step[d].im * step[d].im,
+                        inverse = 1 / size;
+        for (size_t l = 0; l < d; l++)
+            step[l] = times(step[l], (fdm_lanes){-step[d].re * inverse, step[d].im * inverse});
+        fdm_lanes error = plus(final_value(d, step, group->start, waves->nt), -1, group->last);
+        fdm_lane_values squares = group->weight * (error.re * error.re + error.im * error.im);
+        for (size_t lane = 0; lane < FDM_LANES; lane++) {
+            sum += squares[lane];
+            least = size[lane] < least ? size[lane] : least;
+            most = size[lane] > most ? size[lane] : most;
+        }
+    }
+    /* A margin, as stepping judges by an estimate. */
+    return sqrt(most / least) <= FDM_CONDITION_WARN / 10 && isfinite(sum) ? sqrt(sum) : INFINITY;
 }
 
 double fdm_waves_error(const fdm_waves *waves, const fdm_stencil *stencil) {
     size_t d = fdm_stencil_levels(stencil) - 1;
     size_t reach = fdm_max(fdm_stencil_reach(stencil, -1), fdm_stencil_reach(stencil, 1));
-    double sum = 0, least = INFINITY, most = 0;
-    for (const fdm_wave *wave = waves->wave; wave < waves->wave + waves->count; wave++) {
-        double complex powers[FDM_MAX_WIDTH], *power = powers + FDM_MAX_REACH;
-        double complex symbol[FDM_MAX_LEVELS] = {0}; /* the oldest level first */
-        power[0] = 1;
-        for (size_t j = 1; j <= reach; j++) {
-            power[j] = times(power[j - 1], wave->shift);
-            *(power - j) = conj(power[j]);
-        }
-        for (const fdm_point *p = stencil->points; p < stencil->points + stencil->count; p++)
-            symbol[(int)d - 1 + p->k] += p->weight * power[p->j];
-        double size = square(symbol[d]);
-        double complex inverse = -conj(symbol[d]) / size;
-        for (size_t l = 0; l < d; l++)
-            symbol[l] = times(symbol[l], inverse);
-        /* The usual depths are constants, so that their loops unroll. */
-        double complex value = d == 1   ? final_value(1, symbol, wave->start, waves->nt)
-                               : d == 2 ? final_value(2, symbol, wave->start, waves->nt)
-                                        : final_value(d, symbol, wave->start, waves->nt);
-        sum += wave->weight * square(value - wave->last);
-        least = size < least ? size : least;
-        most = size > most ? size : most;
-    }
-    /* A margin, as stepping judges by an estimate. */
-    return sqrt(most / least) <= FDM_CONDITION_WARN / 10 && isfinite(sum) ? sqrt(sum) : INFINITY;
+    /* The usual depths are constants, so that their loops unroll. */
+    return d == 1   ? error_at_depth(waves, stencil, 1, reach)
+           : d == 2 ? error_at_depth(waves, stencil, 2, reach)
+                    : error_at_depth(waves, stencil, d, reach);
 }

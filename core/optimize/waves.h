@@ -5,19 +5,26 @@
 
 #include "fdmatrix/cost.h"
 #include "fdmatrix/problem.h"
-#include "runtime/complex_numbers.h"
+
+/* Waves are taken two at a time, in vectors that every processor has. */
+enum { FDM_LANES = 2 };
+typedef double fdm_lane_values __attribute__((vector_size(FDM_LANES * sizeof(double))));
 
 typedef struct {
-    double complex shift; /* exp(i phi) */
-    double weight;        /* of its squared error in the square of the l2 norm */
-    double complex last;  /* the exact level nt */
-    double complex start[FDM_MAX_LEVELS - 1];
-} fdm_wave;
+    fdm_lane_values re, im;
+} fdm_lanes;
 
 typedef struct {
-    size_t count; /* 0 where this does not apply */
+    fdm_lanes shift;        /* exp(i phi) */
+    fdm_lane_values weight; /* of a squared error in the square of the l2 norm */
+    fdm_lanes last;         /* the exact level nt */
+    fdm_lanes start[FDM_MAX_LEVELS - 1];
+} fdm_wave_group;
+
+typedef struct {
+    size_t count; /* of groups; 0 where this does not apply */
     size_t nt;
-    const fdm_wave *wave;
+    const fdm_wave_group *groups;
 } fdm_waves;
 
 bool fdm_waves_apply(const fdm_problem *problem);

@@ -6,12 +6,12 @@
 #include "analysis/accuracy.h"
 #include "analysis/stability.h"
 #include "fdmatrix/team.h"
+#include "fdmatrix/tolerances.h"
 #include "optimize/evolution.h"
 #include "optimize/searches.h"
 #include "optimize/seeds.h"
 #include "optimize/simplex.h"
 #include "runtime/sizes.h"
-#include "runtime/tolerances.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,6 +22,9 @@ enum {
     MAX_STARTS = 4,
     MAX_DESCENTS = FAMILIES * (MAX_STARTS + EVOLUTIONS)
 };
+
+/* A finalist must promise to be better by this share to be worth a run. */
+#define WORTH_A_RUN 1e-6
 
 typedef enum { AT_SEED, AFTER_EVOLVING_SEEDS, AFTER_EVOLVING_RANDOM_MEMBERS } descent_start;
 
@@ -56,6 +59,30 @@ static size_t descent_budget(const fdm_admissible_set *set) {
     return 30 * set->effort * set->effort + 20;
 }
 
+static double stability_seconds(const fdm_admissible_set *set) {
+    return fdm_stability_seconds(&(fdm_symbol){.stencil = {set->family.size, set->family.points}});
+}
+
+/* About how many stability tests the family's descents and evolutions take. */
+static double stability_tests(const fdm_admissible_set *set) {
+    const double per_descent_step = 12, per_evolution_step = 10;
+    return per_descent_step *
+               (double)(runs(set) * (starts(set) + evolutions(set)) * descent_budget(set)) +
+           per_evolution_step * (double)(evolutions(set) * fdm_evolution_budget(set));
+}
+
+/* Past nine points a stability test is a scan of the angles, which costs more than an evaluation.
+ * The edge is then found more roughly, and the effort cut to what an estimate of that cost allows.
+ */
+static void set_effort(fdm_admissible_set *set) {
+    const double most_seconds = 16;
+    bool small = fdm_stencil_fits_nine_points(&(fdm_stencil){set->family.size, set->family.points});
+    set->precision = small ? 1e-9 : 1e-7;
+    set->effort = fdm_min(set->family.dimension, FDM_FULL_DIMENSION);
+    while (set->effort > 1 && stability_tests(set) * stability_seconds(set) > most_seconds)
+        set->effort--;
+}
+
 static bool list_families(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
                           weight_search *w) {
     int oldest = search->free.points[search->free.count - 1].k;
@@ -65,7 +92,7 @@ static bool list_families(fdm_context *ctx, const fdm_problem *baseline, const f
                                              kind < 2 ? 0 : oldest, kind % 2 == 1};
         if (!fdm_family_create(ctx, set->constraints, &set->family))
             return false;
-        set->effort = fdm_min(set->family.dimension, FDM_FULL_DIMENSION);
+        set_effort(set);
         w->set_count += set->family.origin != NULL;
     }
     return true;
@@ -96,11 +123,12 @@ bool fdm_plan_weight_search(fdm_context *ctx, const fdm_problem *baseline, const
     if (!w || !list_families(ctx, baseline, search, w))
         return false;
     out->budget = 2 + MAX_DESCENTS;
-    for (const fdm_admissible_set *set = w->sets; set < w->sets + w->set_count; set++)
+    for (const fdm_admissible_set *set = w->sets; set < w->sets + w->set_count; set++) {
+        out->cost.seconds += stability_tests(set) * stability_seconds(set);
         out->budget += FDM_KNOWN_SEEDS + FDM_SEEDS_PER_DIMENSION * set->effort +
                        EVOLUTIONS * fdm_evolution_budget(set) +
                        runs(set) * (starts(set) + evolutions(set)) * descent_budget(set);
-    /* The families, one more and a population on each thread, and the waves. */
+    }
     double family_bytes = sizeof(long double) * pow((double)search->free.count + 2, 2);
     out->cost.bytes = sizeof *w + FAMILIES * family_bytes;
     out->cost = fdm_cost_add(out->cost, fdm_waves_cost(&out->costliest));
@@ -113,21 +141,32 @@ static bool seed_family(fdm_context *ctx, void *shared, size_t index) {
     return fdm_find_seeds(ctx, w->searcher, &w->sets[index]);
 }
 
-/* The last admissible point on the way from the anchor to x. */
-static void pull_back(const descent *d, const double *x, double *out) {
+static bool passes(const descent *d, const double *x, bool whole_test) {
+    return whole_test ? fdm_violation_at(d->searcher, d->set, x) <= 1
+                      : fdm_may_be_admissible(d->searcher, d->set, x);
+}
+
+/* The last point that passes on the way from the anchor to x, by bisection. */
+static void find_edge(const descent *d, const double *x, bool whole_test, double *out) {
     size_t dimension = d->set->family.dimension;
-    memcpy(out, x, dimension * sizeof *x);
-    if (fdm_violation_at(d->searcher, d->set, x) <= 1)
-        return;
     double length = fdm_separation_of(dimension, d->anchor.at, x), inside = 0, outside = 1;
     for (bool done = false; !done;) {
-        done = !((outside - inside) * length > 1e-9 * (1 + length + fabs(x[0])));
+        done = !((outside - inside) * length > d->set->precision * (1 + length + fabs(x[0])));
         double share = done ? inside : (inside + outside) / 2;
         for (size_t k = 0; k < dimension; k++)
             out[k] = d->anchor.at[k] + share * (x[k] - d->anchor.at[k]);
         if (!done)
-            *(fdm_violation_at(d->searcher, d->set, out) <= 1 ? &inside : &outside) = share;
+            *(passes(d, out, whole_test) ? &inside : &outside) = share;
     }
+}
+
+static void pull_back(const descent *d, const double *x, double *out) {
+    if (passes(d, x, false))
+        memcpy(out, x, d->set->family.dimension * sizeof *x);
+    else
+        find_edge(d, x, false, out);
+    if (!passes(d, out, true))
+        find_edge(d, x, true, out);
 }
 
 static bool pulled_value(fdm_context *ctx, void *self, const double *x, double *value) {
@@ -195,30 +234,41 @@ static bool refuse(fdm_context *ctx, const weight_search *w) {
                     order, cfl);
 }
 
-/* The finalists are compared as a user will see them: divided by tau, and stepped. */
+/* The descent with the least value below `least`, or NULL. */
+static descent *best_descent(weight_search *w, double least) {
+    descent *best = NULL;
+    for (descent *d = w->descents; d < w->descents + w->descent_count; d++)
+        if (d->best.value < (best ? best->best.value : least))
+            best = d;
+    return best;
+}
+
+/* The finalists are compared as a user will see them: divided by tau, and stepped. That may cost
+ * more than the whole search did, so the most promising goes first and usually rules out the rest.
+ */
 static bool choose_best(fdm_context *ctx, weight_search *w, fdm_problem *best) {
     fdm_searcher *searcher = w->searcher;
-    double least = INFINITY;
-    *best = *searcher->baseline;
-    if (baseline_competes(best, searcher->search) &&
-        !fdm_evaluate(ctx, searcher, best, least, &least))
-        return false;
-    for (descent *d = w->descents; d < w->descents + w->descent_count; d++) {
+    double least = INFINITY, value = INFINITY;
+    for (descent *d = NULL; (d = best_descent(w, least * (1 - WORTH_A_RUN))) != NULL;) {
         fdm_problem problem;
-        double value = INFINITY;
-        if (!(d->best.value < least))
-            continue;
-        if (!fdm_member_problem(ctx, searcher->baseline, &d->set->family, d->best.at, &problem))
-            return false;
-        if (fdm_is_stable(&problem.symbol, problem.spec.growth_tolerance) &&
-            !fdm_evaluate(ctx, searcher, &problem, least, &value))
+        d->best.value = value = INFINITY;
+        if (!fdm_member_problem(ctx, searcher->baseline, &d->set->family, d->best.at, &problem) ||
+            (fdm_is_stable(&problem.symbol, problem.spec.growth_tolerance) &&
+             !fdm_evaluate(ctx, searcher, &problem, least, &value)))
             return false;
         if (value < least) {
             least = value;
             *best = problem;
         }
     }
-    return isfinite(least) || refuse(ctx, w);
+    if (!(searcher->baseline_value <= least) ||
+        !baseline_competes(searcher->baseline, searcher->search))
+        return isfinite(least) || refuse(ctx, w);
+    if (!fdm_evaluate(ctx, searcher, searcher->baseline, INFINITY, &value))
+        return false;
+    if (isfinite(value))
+        *best = *searcher->baseline;
+    return isfinite(fmin(value, least)) || refuse(ctx, w);
 }
 
 static void add_descent(weight_search *w, const fdm_admissible_set *set, descent_start start,

@@ -1,4 +1,6 @@
 /* Tells a scheme's forms apart, and passes each to its reader. */
+#include "api/read_scheme.h"
+
 #include "api/read_scheme_parts.h"
 
 #include "text/words.h"

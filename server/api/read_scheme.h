@@ -2,7 +2,7 @@
 #ifndef SERVER_API_READ_SCHEME_H
 #define SERVER_API_READ_SCHEME_H
 
-#include "api/read_values.h"
+#include "api/read_scheme_numbers.h"
 #include "fdmatrix/problem.h"
 
 /* A name, an equation, an object of weights, a list of points, a space operator with a time method,
@@ -11,8 +11,5 @@
 bool read_scheme(const field *f, const fdm_scope *scope, const fdm_spec *spec, fdm_scheme *out);
 /* "exact", or any scheme of two levels. Sets the spec's `start` and `exact_start`. */
 bool read_start(const field *f, const fdm_scope *scope, fdm_spec *spec);
-/* An equation in quotes, held to the limits on reach and levels. */
-bool read_equation(const field *f, const fdm_scope *scope, fdm_equation_kind kind,
-                   const fdm_form **out);
 
 #endif

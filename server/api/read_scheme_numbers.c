@@ -1,5 +1,4 @@
-/* The offsets, constants and equations that schemes are made of. */
-#include "api/read_scheme_parts.h"
+#include "api/read_scheme_numbers.h"
 
 #include <math.h>
 

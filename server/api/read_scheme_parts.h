@@ -2,8 +2,9 @@
 #ifndef SERVER_API_READ_SCHEME_PARTS_H
 #define SERVER_API_READ_SCHEME_PARTS_H
 
-#include "api/read_scheme.h"
+#include "api/read_scheme_numbers.h"
 #include "fdmatrix/catalogue.h"
+#include "fdmatrix/problem.h"
 
 enum { MAX_SCHEME_NAMES = 40 }; /* in any one catalogue */
 
@@ -26,12 +27,6 @@ bool read_stencil_object(const field *f, const fdm_scope *scope, const fdm_spec 
 /* Two names with a plus between them, or an object with `space` and `time`. */
 bool read_lines(const field *f, const fdm_scope *scope, const fdm_spec *spec, fdm_scheme *out);
 
-/* Where an operator or a time method came from. */
-typedef struct {
-    const char *name; /* in the catalogue, or NULL */
-    int digits;       /* the fewest that show rounding among the numbers typed, or 0 */
-} part_origin;
-
 /* A named first derivative is mirrored for a negative velocity. */
 void use_named_space(const fdm_space_entry *entry, double velocity, fdm_derivative *out);
 bool read_first_derivative(const field *f, const fdm_scope *scope, double velocity,
@@ -40,13 +35,5 @@ bool read_second_derivative(const field *f, const fdm_scope *scope, fdm_derivati
                             part_origin *origin);
 bool read_time_method(const field *f, const fdm_scope *scope, fdm_time_method *out,
                       part_origin *origin);
-
-/* A list of at most `most` numbers, or formulas of the parameters; `what` names them in a refusal.
- */
-bool read_constants(const field *list, const fdm_scope *scope, size_t most, const char *what,
-                    double *out, part_origin *origin);
-/* A whole number of nodes or levels, within the limits of a stencil. */
-bool read_node_offset(const field *f, int *out);
-bool read_level_offset(const field *f, int *out);
 
 #endif

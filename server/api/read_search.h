@@ -3,7 +3,7 @@
 #define SERVER_API_READ_SEARCH_H
 
 #include "api/fields.h"
-#include "fdmatrix/optimize.h"
+#include "fdmatrix/search.h"
 
 extern const char *const SEARCH_FIELDS[];
 
