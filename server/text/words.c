@@ -33,7 +33,15 @@ static int next_letter(const char **text) {
     return **text ? tolower((unsigned char)*(*text)++) : 0;
 }
 
+static bool is_small_letter(char c) {
+    return c >= 'a' && c <= 'z';
+}
+
 bool same_word(const char *typed, const char *word) {
+    /* Nearly every request is spelt as the manual has it, and is decided here. */
+    for (; is_small_letter(*typed) && is_small_letter(*word); typed++, word++)
+        if (*typed != *word)
+            return false;
     for (;;) {
         int letter = next_letter(&typed);
         if (letter != next_letter(&word))
