@@ -14,7 +14,8 @@ info:
 
     The schemas show the clean form of a request. The server also takes any Content-Type, a byte-order
     mark, UTF-16, names and words in any letter case and with any of `-`, `_` or a space between their
-    parts, numbers in strings, and null for an optional field.
+    parts, numbers in strings, and null for an optional field. What the server assumes for a field that is
+    left out is its `x-default`: client generators take the keyword `default` to make a field required.
   license: {name: MIT, identifier: MIT}
 servers:
   - url: /
@@ -53,6 +54,8 @@ paths:
               equation:
                 summary: Leapfrog at cfl 4, as a boundary value problem in time
                 value: {scheme: leapfrog, nx: 80, cfl: 4, t_end: 1, boundary: periodic, final_level: extrapolated}
+          multipart/form-data: &form
+            schema: {$ref: "#/components/schemas/Form"}
       responses:
         "200":
           description: The solution.
@@ -89,6 +92,7 @@ paths:
                   nx: 11
                   nt: 6
                   include: [eigenvalues, singular_values, condition, dispersion, growth, published]
+          multipart/form-data: *form
       responses:
         "200":
           description: The analysis.
@@ -114,6 +118,7 @@ paths:
               lax:
                 summary: The bounds and the minimum-norm error for Lax
                 value: {scheme: lax, nx: 13, nt: 6, cfl: 0.7, include: [minimum_norm]}
+          multipart/form-data: *form
       responses:
         "200":
           description: The norms and bounds.
@@ -151,6 +156,7 @@ paths:
                   boundary: periodic
                   initial: exp(-200*(x-0.5)^2)
                   vary: [alpha, beta, delta, epsilon, zeta, theta]
+          multipart/form-data: *form
       responses:
         "200":
           description: The baseline and the best scheme found.
@@ -177,6 +183,7 @@ paths:
               convergence:
                 summary: Observed orders of two schemes
                 value: {t_end: 1, cfl: 0.8, boundary: periodic, over: {scheme: [upwind, lax-wendroff], nx: [40, 80, 160]}}
+          multipart/form-data: *form
       responses:
         "200":
           description: An entry for each combination, scheme slowest and nx fastest.
@@ -196,9 +203,10 @@ paths:
     post:
       operationId: sylvester
       tags: [Matrices]
-      summary: Solve any real A X + X B = C
+      summary: Solve a Sylvester, Lyapunov or Stein equation, or a generalised one
       description: >-
-        Warns above a condition number of 1e8, and refuses above 1e14 unless least squares is asked for.
+        Warns when both condition numbers are above 1e8, or `error_bound` is above 1e-8. Refuses when both
+        are above 1e14, unless least squares is asked for.
         `Accept: text/csv` or `application/x-npy` returns just X.
       requestBody:
         required: true
@@ -209,6 +217,10 @@ paths:
               small:
                 summary: A 2 x 2 equation
                 value: {A: [[1, 2], [0, 3]], B: [[1, 0], [5, 3]], C: [[1, 0], [0, 1]]}
+              gramian:
+                summary: The controllability Gramian of a plant
+                value: {equation: A X + X A' + B B' = 0, A: "[0 1; -2 -3]", B: "[0; 1]"}
+          multipart/form-data: *form
       responses:
         "200":
           description: The solution.
@@ -277,6 +289,18 @@ paths:
           content:
             application/yaml: {schema: {type: string}}
         4XX: *refused
+  /openapi.json:
+    get:
+      operationId: contractAsJson
+      tags: [Service]
+      summary: This contract as JSON
+      security: []
+      responses:
+        "200":
+          description: OpenAPI 3.1.
+          content:
+            application/json: {schema: {type: object, additionalProperties: true}}
+        4XX: *refused
   /:
     get:
       operationId: playground
@@ -332,6 +356,14 @@ components:
         application/problem+json:
           schema: {$ref: "#/components/schemas/Problem"}
   schemas:
+    Form:
+      description: >-
+        A request in parts, as from `curl -F A=@a.npy`. Each part sets the field of its name, with `.` for
+        nesting, as in `boundary.left`. A part that is JSON is that value, and any other is text or a file.
+      type: object
+      properties:
+        request: {type: string, contentMediaType: application/json, description: The other fields as JSON.}
+      additionalProperties: true
     Formula:
       description: >-
         A number, or a formula: numbers, `pi`, `e`, `+ - * / ^` (or `**`), comparisons that give 0 or 1 and
@@ -377,24 +409,24 @@ components:
       type: object
       properties:
         scheme: {$ref: "#/components/schemas/SchemeChoice"}
-        nx: {type: integer, minimum: 3, default: 100, description: Space steps.}
+        nx: {type: integer, minimum: 3, x-default: 100, description: Space steps.}
         cfl:
           type: number
           exclusiveMinimum: 0
           description: The Courant number |c| tau / h. With `t_end` it is lowered until nt is whole.
         nt: {type: integer, minimum: 1, description: Time steps.}
         t_end: {type: number, exclusiveMinimum: 0, description: The final time.}
-        velocity: {type: number, default: 1, description: "c, of either sign but not 0."}
-        length: {type: number, exclusiveMinimum: 0, default: 1, description: The length of the domain.}
+        velocity: {type: number, x-default: 1, description: "c, of either sign but not 0."}
+        length: {type: number, exclusiveMinimum: 0, x-default: 1, description: The length of the domain.}
         initial:
           description: A number, a formula in `x` and `length`, or nx + 1 samples (or nx, if periodic).
-          default: cos(2*pi*x/length)
+          x-default: cos(2*pi*x/length)
           anyOf:
             - {$ref: "#/components/schemas/Formula"}
             - {$ref: "#/components/schemas/Vector"}
         boundary:
           description: One word for both ends, or each end on its own.
-          default: exact
+          x-default: exact
           anyOf:
             - {type: string, enum: [exact, periodic]}
             - type: object
@@ -403,21 +435,21 @@ components:
                 right: {$ref: "#/components/schemas/End"}
         start:
           type: string
-          default: exact
+          x-default: exact
           description: Level 1 of a three-level scheme, as `"exact"` or the name of a two-level scheme.
         final_level: {$ref: "#/components/schemas/FinalLevel"}
         method:
           type: string
           enum: [auto, substitution, schur, banded, least-squares]
-          default: auto
+          x-default: auto
           description: "`auto` is the fastest sound one, and never `least-squares`."
         encoding: {$ref: "#/components/schemas/Encoding"}
     FinalLevel:
       description: What stands for level nt + 1, to which the equation's last column refers.
       type: string
       enum: [marched, exact, extrapolated, zero]
-      default: marched
-    Encoding: {type: string, enum: [json, base64], default: json, description: The form of the answer's matrices.}
+      x-default: marched
+    Encoding: {type: string, enum: [json, base64], x-default: json, description: The form of the answer's matrices.}
     Thinning:
       description: >-
         Keeps K of n indices, round(k (n - 1) / (K - 1)), in `U`, `U_exact`, `E`, `axes`, `final` and `history`.
@@ -469,7 +501,7 @@ components:
         scheme: *scheme
         vary:
           description: '`"cfl"`, or the weights that may be non-zero.'
-          default: cfl
+          x-default: cfl
           anyOf:
             - {type: string, enum: [cfl]}
             - type: array
@@ -478,20 +510,20 @@ components:
         objective: &objective
           type: string
           enum: [error, truncation, published_bound, dispersion]
-          default: error
+          x-default: error
           description: What is minimised. `error` is the l2 error at the final time.
         cfl_range:
           type: array
           items: {type: number, exclusiveMinimum: 0}
           minItems: 2
           maxItems: 2
-          default: [0.1, 1]
+          x-default: [0.1, 1]
           description: For a search over cfl. A given `t_end` is held; if there is none, nt is.
-        order: {type: integer, minimum: 1, default: 2, description: "The least order of accuracy, for weights."}
+        order: {type: integer, minimum: 1, x-default: 2, description: "The least order of accuracy, for weights."}
         max_phase_angle:
           type: number
           exclusiveMinimum: 0
-          default: 1.5707963267948966
+          x-default: 1.5707963267948966
           description: For the objective `dispersion`, in radians up to pi.
     SweepRequest:
       allOf: *problem
@@ -512,14 +544,35 @@ components:
         max_rows: *thinning
         max_columns: *thinning
     SylvesterRequest:
+      description: Each letter of the equation, other than X, is a field.
       type: object
-      required: [A, B, C]
       properties:
-        A: {anyOf: &operand [{$ref: "#/components/schemas/Matrix"}, {type: number}], description: m x m.}
-        B: {anyOf: *operand, description: n x n.}
-        C: {anyOf: *operand, description: m x n.}
-        method: {type: string, enum: [auto, schur, least-squares], default: auto}
+        equation:
+          type: string
+          x-default: A X + X B = C
+          description: >-
+            One or two terms `P X Q`, and constant terms, on either side. A matrix is one letter, and `'`, `^T`
+            or `.T` transposes it. A constant may be a product, such as `B B'`; any term may start with a
+            number; `I` is the identity unless it is sent. Lyapunov is `A X + X A' + Q = 0`, and Stein is
+            `A X A' - X + Q = 0`.
+        A: &operand {$ref: "#/components/schemas/Operand"}
+        B: *operand
+        C: *operand
+        D: *operand
+        E: *operand
+        Q: *operand
+        method:
+          type: string
+          enum: [auto, schur, least-squares]
+          x-default: auto
+          description: "`least-squares` gives the solution of least norm of a singular equation."
         encoding: {$ref: "#/components/schemas/Encoding"}
+      additionalProperties: *operand
+    Operand:
+      description: >-
+        A matrix; one number; or text: rows on lines as in CSV, `[1 2; 3 4]`, what NumPy prints, or Matrix
+        Market. In a form it may also be a .npy file.
+      anyOf: [{$ref: "#/components/schemas/Matrix"}, {type: number}, {type: string}]
 
     Vector: {type: array, items: {type: number}}
     Matrix:
@@ -561,13 +614,36 @@ components:
           message: &text {type: string}
           code:
             type: string
+            description: One of these, or a code that a later release adds.
+            anyOf:
+              - type: string
+                enum:
+                  [unstable, marginal, unstable-end, inconsistent, other-equation, needs-formulas, rounded, peclet,
+                   step-adjusted, assumed, ignored, read-as-formula, stencil-ignored, no-exact-solution,
+                   not-a-solution, overspecified, cfl-adjusted, growth, ill-conditioned, singular, skipped,
+                   not-applicable, stopped-early, underflow, overflow, name-ignored, coefficients-ignored, nt-held,
+                   baseline-better, overfitted, low-order, different-times]
+              - type: string
             x-codes:
               unstable: The scheme fails the von Neumann test at this cfl, and is being stepped.
               marginal: It has a double root on the unit circle, so some waves grow linearly.
+              unstable-end: An end's condition has a growing or a borderline mode.
               inconsistent: It does not approximate the equation.
+              other-equation: The weights approximate another equation, or this one on this grid alone.
+              needs-formulas: The weights are plain numbers, from which the order cannot be told.
+              rounded: The weights look rounded from those of a higher order.
+              peclet: The cell Peclet number is above 2, and the scheme is not monotone.
+              step-adjusted: Ending at t_end changed the given dt.
+              assumed: A field was left out, and the message says what stands for it.
+              ignored: A field has no effect on this request.
+              read-as-formula: Numbers parted by spaces were read as a sum, and not as samples.
+              stencil-ignored: A scheme object's stencil and coefficients disagree, and the coefficients were used.
+              no-exact-solution: The exact solution is unknown, so whatever needs it is null.
+              not-a-solution: The given solution does not satisfy the equation.
+              overspecified: A value is given at an end where the flow leaves.
               cfl-adjusted: Ending at t_end moved the cfl enough to change stability, order or consistency.
               growth: The final level exceeds 100 times the largest datum.
-              ill-conditioned: A condition number is above 1e8, so digits may be lost.
+              ill-conditioned: A condition number is above 1e8, or an error bound above 1e-8, so digits may be lost.
               singular: A part could not be solved for and is null, or a least-squares solution is one of many.
               skipped: A part is null because of its cost. The message gives the limit.
               not-applicable: A part is null because it does not exist for this request.
@@ -829,12 +905,20 @@ components:
         problem: {$ref: "#/components/schemas/Problem"}
     SylvesterSolution:
       type: object
-      required: [X, method, residual, condition, warnings]
+      required: [X, method, residual, condition, balanced_condition, error_bound, symmetric, warnings]
       properties:
         X: *matrix
         method: {type: string, enum: [schur, least-squares]}
-        residual: {type: number, description: "|A X + X B - C| / ((|A| + |B|) |X| + |C|)"}
-        condition: {type: *maybe, description: An estimate of (|A| + |B|) times the norm of the operator's inverse.}
+        residual: {type: number, description: "|sum P X Q - C| / (sum |P| |Q| |X| + |C|), in Frobenius norms."}
+        condition: {type: *maybe, description: An estimate of sum |P| |Q| times the norm of the operator's inverse.}
+        balanced_condition:
+          type: *maybe
+          description: The same after each side is balanced, so nearly free of units. null for least squares.
+        error_bound:
+          type: *maybe
+          description: An estimate of |error of X| / |X| in Frobenius norms. null if the rank is not full.
+        symmetric: {type: boolean, description: Whether X is exactly symmetric.}
+        positive_definite: {type: boolean, description: For a symmetric X. One that is only so by rounding is not.}
         rank: {type: integer, description: For least squares.}
         warnings: *warnings
     Catalogue:
@@ -883,6 +967,14 @@ components:
               detail: *text
         code:
           type: string
+          description: One of these, or a code that a later release adds.
+          anyOf:
+            - type: string
+              enum:
+                [malformed, unauthorized, forbidden, not-found, method-not-allowed, not-acceptable, too-slow,
+                 body-too-large, unsupported-encoding, invalid, too-large, singular, overflow, infeasible, numerical,
+                 cancelled, busy, deadline]
+            - type: string
           x-codes:
             malformed: 400. The body is not JSON, or repeats a key.
             unauthorized: 401. The bearer token is missing or wrong.
@@ -892,6 +984,7 @@ components:
             not-acceptable: 406. The answer comes in none of the formats in Accept.
             too-slow: 408. The body did not arrive in time.
             body-too-large: 413. The body is past the limit max-body.
+            unsupported-encoding: 415. The body has a Content-Encoding other than identity.
             invalid: 422. Fields are wrong; `errors` names each.
             too-large: 422. The request is past the limit that `detail` names.
             singular: 422. The equation is singular, or has a condition number above 1e14.

@@ -61,7 +61,7 @@ image-test: packages-image ## build the image, and solve a request in it
 FUZZ_FLAGS ?= -seed=1 -runs=100000 -max_total_time=60
 FUZZERS := $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 
-fuzz: packages-fuzz ## fuzz the parsers of formulas, requests, base64 and UTF-16
+fuzz: packages-fuzz ## fuzz the parsers of formulas, requests, tables, .npy, base64 and UTF-16
 	@$(MAKE) fuzz-mode MODE=fuzz
 
 $(OUT)/tests/fuzz/%: $(OUT)/obj/tests/fuzz/%.o $(API) $(OUT)/libfdmatrix.a

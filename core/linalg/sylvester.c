@@ -1,218 +1,196 @@
-/* Bartels and Stewart's method, or least squares on the Kronecker form. */
+/* Chooses among the methods for a matrix equation, and judges the result. */
 #include "fdmatrix/sylvester.h"
 
-#include "fdmatrix/team.h"
-#include "kernels/kernels.h"
+#include "linalg/blas.h"
 #include "linalg/condition.h"
 #include "linalg/lapack_calls.h"
+#include "linalg/sylvester_methods.h"
 
-#include <cblas.h>
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-typedef struct {
-    const fdm_matrix *matrix;
-    fdm_matrix t, q;
-    bool diagonal;
-    double norm;
-} reduction;
+/* A condition estimate may fall short by this factor, so least squares trusts the direct method's
+ * full rank only this far below the rank tolerance. */
+static const double ESTIMATE_SHORTFALL = 100;
 
-static bool multiply_map(fdm_context *ctx, const void *self, fdm_side side, double *x) {
-    const fdm_matrix *a = self;
-    double *copy = fdm_doubles(ctx, a->rows);
-    if (!copy)
+static double best_condition(const fdm_sylvester_solution *s) {
+    return fmin(s->condition, s->balanced_condition);
+}
+
+/* Balancing can also make an equation worse, and then its estimate of the given condition number is
+ * as doubtful as its solution. */
+static bool try_unbalanced(fdm_context *ctx, const fdm_terms *terms, fdm_sylvester_solution *out) {
+    fdm_sylvester_solution plain = {0};
+    fdm_reduced_terms reduced;
+    if (!fdm_matrix_create(ctx, out->x.rows, out->x.columns, &plain.x) ||
+        !fdm_reduce_terms(ctx, terms, (fdm_balancing){0}, &reduced) ||
+        !fdm_sylvester_direct(ctx, &reduced, &plain))
         return false;
-    memcpy(copy, x, a->rows * sizeof *x);
-    int n = (int)a->rows;
-    cblas_dgemv(CblasColMajor, side == FDM_PLAIN ? CblasNoTrans : CblasTrans, n, n, 1, a->data, n,
-                copy, 1, 0, x, 1);
+    if (plain.condition > FDM_CONDITION_REFUSE)
+        return true;
+    plain.balanced_condition = out->balanced_condition;
+    out->condition = plain.condition;
+    if (!(out->error_bound <= plain.error_bound)) {
+        memcpy(out->x.data, plain.x.data, fdm_entries(&plain.x) * sizeof(double));
+        plain.x = out->x;
+        *out = plain;
+    }
     return true;
 }
 
-static bool estimate_norm(fdm_context *ctx, const fdm_matrix *a, double *norm) {
-    return fdm_estimate_norm(ctx, multiply_map, a, a->rows, 1, norm);
-}
-
-static bool reduce(fdm_context *ctx, void *shared, size_t index) {
-    reduction *side = (reduction *)shared + index;
-    return estimate_norm(ctx, side->matrix, &side->norm) &&
-           fdm_schur_form(ctx, &side->t, &side->q, &side->diagonal);
-}
-
-static bool solve_diagonal(const reduction *sides, double *x) {
-    const fdm_matrix *a = &sides[0].t, *b = &sides[1].t;
-    bool regular = true;
-    for (size_t j = 0; j < b->rows; j++) {
-        for (size_t i = 0; i < a->rows; i++) {
-            double sum = fdm_column(a, i)[i] + fdm_column(b, j)[j];
-            regular = regular && sum != 0;
-            x[j * a->rows + i] /= sum;
-        }
-    }
-    return regular;
-}
-
-/* The inverse of the operator, in the Schur bases. */
-static bool solve_triangular(fdm_context *ctx, const void *self, fdm_side side, double *x) {
-    const reduction *sides = self;
-    if (sides[0].diagonal && sides[1].diagonal)
-        return solve_diagonal(sides, x) ||
-               FDM_FAIL(ctx, FDM_SINGULAR, NULL, "The equation is singular.");
+static bool solve_directly(fdm_context *ctx, const fdm_sylvester_equation *equation,
+                           const fdm_terms *terms, fdm_sylvester_solution *out) {
     const fdm_block *mark = fdm_mark(ctx);
-    lapack_int m = (lapack_int)sides[0].t.rows, n = (lapack_int)sides[1].t.rows;
-    /* dtrsyl3's workspace, for its smallest block size of 8. */
-    lapack_int row_blocks = m / 8 + 1, column_blocks = n / 8 + 1,
-               integer_count = row_blocks + column_blocks + 2;
-    lapack_int scale_rows = (m > n ? row_blocks : column_blocks) + 1;
-    lapack_int *integers = fdm_lapack_integers(ctx, (size_t)integer_count);
-    double *scales =
-               fdm_doubles(ctx, (size_t)scale_rows * (size_t)(2 * column_blocks + row_blocks)),
-           scale = 1;
-    if (!integers || !scales)
+    fdm_balancing balancing = {0};
+    fdm_reduced_terms reduced;
+    char cause[FDM_MESSAGE_SIZE] = "";
+    if (!fdm_balance_terms(ctx, terms, &balancing) ||
+        !fdm_reduce_terms(ctx, terms, balancing, &reduced) ||
+        !fdm_sylvester_direct(ctx, &reduced, out))
         return false;
-    char op = side == FDM_PLAIN ? 'N' : 'T';
-    lapack_int info =
-        LAPACKE_dtrsyl3_work(LAPACK_COL_MAJOR, op, op, 1, m, n, sides[0].t.data, m, sides[1].t.data,
-                             n, x, m, &scale, integers, integer_count, scales, scale_rows);
+    if (best_condition(out) > FDM_CONDITION_REFUSE)
+        fdm_describe_singularity(equation, &reduced, cause);
     fdm_rewind(ctx, mark);
-    if (info == 1 || scale == 0)
-        return FDM_FAIL(ctx, FDM_SINGULAR, NULL, "The equation is singular.");
-    fdm_scale(ctx, (size_t)m * (size_t)n, 1 / scale, x);
-    return fdm_lapack_ok(ctx, "dtrsyl3", info);
-}
-
-typedef struct {
-    reduction sides[2];
-    const fdm_matrix *c;
-    fdm_sylvester_solution *out;
-} schur_solve;
-
-/* The condition estimate (task 0) and the solution (task 1) do not depend on each other. */
-static bool estimate_or_solve(fdm_context *ctx, void *shared, size_t index) {
-    schur_solve *s = shared;
-    fdm_matrix *x = &s->out->x, half;
-    const fdm_matrix *qa = &s->sides[0].q, *qb = &s->sides[1].q;
-    if (index == 0)
-        return fdm_estimate_norm(ctx, solve_triangular, s->sides, fdm_entries(x),
-                                 s->sides[0].norm + s->sides[1].norm, &s->out->condition);
-    return fdm_matrix_create(ctx, x->rows, x->columns, &half) &&
-           fdm_multiply(ctx, qa, FDM_TRANSPOSED, s->c, FDM_PLAIN, &half) &&
-           fdm_multiply(ctx, &half, FDM_PLAIN, qb, FDM_PLAIN, x) &&
-           solve_triangular(ctx, s->sides, FDM_PLAIN, x->data) &&
-           fdm_multiply(ctx, qa, FDM_PLAIN, x, FDM_PLAIN, &half) &&
-           fdm_multiply(ctx, &half, FDM_PLAIN, qb, FDM_TRANSPOSED, x);
-}
-
-static bool by_schur(fdm_context *ctx, const fdm_matrix *a, const fdm_matrix *b,
-                     const fdm_matrix *c, fdm_sylvester_solution *out) {
-    schur_solve s = {{{.matrix = a}, {.matrix = b}}, c, out};
-    for (reduction *side = s.sides; side < s.sides + 2; side++)
-        if (!fdm_matrix_copy(ctx, side->matrix, &side->t) ||
-            !fdm_matrix_create(ctx, side->t.rows, side->t.rows, &side->q))
-            return false;
-    if (!fdm_parallel(ctx, 2, reduce, s.sides))
+    bool doubtful =
+        out->balanced_condition > FDM_CONDITION_WARN || !(out->error_bound <= FDM_ERROR_BOUND_WARN);
+    if (balancing.scale[FDM_ROW_SIDE] && doubtful && !try_unbalanced(ctx, terms, out))
         return false;
-    if (!fdm_parallel(ctx, 2, estimate_or_solve, &s)) {
-        if (!fdm_recover(ctx, FDM_SINGULAR))
-            return false;
-        out->condition = INFINITY;
-    }
-    if (fdm_accept_condition(ctx, "The equation", out->condition))
+    if (fdm_accept_condition(ctx, "The equation", best_condition(out)))
         return true;
-    fdm_explain(ctx, "This happens when A and -B share an eigenvalue, or nearly do. For the "
-                     "solution of least norm, ask for method \"least-squares\".");
+    fdm_explain(ctx, "%s For the solution of least norm, ask for method \"least-squares\".", cause);
     return false;
 }
 
-static bool by_least_squares(fdm_context *ctx, const fdm_matrix *a, const fdm_matrix *b,
-                             const fdm_matrix *c, fdm_sylvester_solution *out) {
-    size_t m = a->rows, n = b->rows;
-    fdm_matrix kronecker;
-    fdm_rank rank;
-    double a_norm = 0, b_norm = 0;
-    if (!fdm_matrix_zeros(ctx, m * n, m * n, &kronecker))
+static bool refuse_fallback(fdm_context *ctx, fdm_status status, size_t unknowns, fdm_cost cost) {
+    if (status == FDM_NO_MEMORY)
+        return FDM_FAIL(ctx, status, NULL, "There is no memory free just now. Try again.");
+    return FDM_FAIL(ctx, status, NULL,
+                    "The equation is singular or nearly so, and least squares on its %zu unknowns "
+                    "would take about %.3g s and %.0f MiB, past the limit timeout or max-memory. "
+                    "Send a smaller problem; or, if only its units are uneven, leave out method.",
+                    unknowns, cost.seconds, cost.bytes / (1 << 20));
+}
+
+/* A regular equation has one solution, which the direct method finds far sooner. Balancing would
+ * change the norms that are least, so there is none. */
+static bool solve_by_least_squares(fdm_context *ctx, const fdm_sylvester_equation *equation,
+                                   const fdm_terms *terms, fdm_sylvester_method method,
+                                   fdm_sylvester_solution *out) {
+    const fdm_block *mark = fdm_mark(ctx);
+    fdm_reduced_terms reduced;
+    if (!fdm_reduce_terms(ctx, terms, (fdm_balancing){0}, &reduced) ||
+        !fdm_sylvester_direct(ctx, &reduced, out))
         return false;
-    for (size_t j = 0; j < n; j++) {
-        for (size_t i = 0; i < m; i++) {
-            double *column = fdm_column(&kronecker, j * m + i);
-            memcpy(column + j * m, fdm_column(a, i), m * sizeof *column);
-            for (size_t k = 0; k < n; k++)
-                column[k * m + i] += fdm_column(b, k)[j];
-        }
-    }
-    memcpy(out->x.data, c->data, m * n * sizeof(double));
-    if (!estimate_norm(ctx, a, &a_norm) || !estimate_norm(ctx, b, &b_norm) ||
-        !fdm_minimum_norm(ctx, &kronecker, out->x.data, &rank))
+    if (out->condition * ESTIMATE_SHORTFALL * FDM_RANK_TOLERANCE <= 1)
+        return true;
+    if (fdm_is_diagonal(&reduced))
+        return fdm_sylvester_diagonal(ctx, &reduced, out);
+    fdm_rewind(ctx, mark);
+    fdm_cost cost = fdm_sylvester_fallback_cost(equation);
+    fdm_status status = method.admit(method.judge, cost);
+    if (status == FDM_OK)
+        return fdm_sylvester_kronecker(ctx, terms, reduced.norm, out);
+    return (status == FDM_TOO_LARGE && out->condition * FDM_RANK_TOLERANCE <= 1) ||
+           refuse_fallback(ctx, status, fdm_entries(&out->x), cost);
+}
+
+/* By Cholesky's method, which no change of units affects. The diagonal is first lowered by the
+ * error of X, so that rounding does not make a semidefinite X pass. */
+static bool test_definiteness(fdm_context *ctx, fdm_sylvester_solution *out) {
+    double margin = fmax(4 * DBL_EPSILON, fmin(out->error_bound, FDM_RANK_TOLERANCE));
+    fdm_matrix copy;
+    if (!fdm_matrix_copy(ctx, &out->x, &copy) || !fdm_blas_enter(ctx))
         return false;
-    out->rank = rank.rank;
-    out->condition = rank.smallest > 0 ? (a_norm + b_norm) / rank.smallest : INFINITY;
-    fdm_warn_of_rank(ctx, rank.rank, m * n, out->condition);
+    for (size_t i = 0; i < copy.rows; i++)
+        fdm_column(&copy, i)[i] *= 1 - margin;
+    lapack_int n = (lapack_int)copy.rows;
+    out->positive_definite = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', n, copy.data, n) == 0;
+    fdm_blas_leave(ctx);
     return true;
 }
 
-static bool measure_residual(fdm_context *ctx, const fdm_matrix *a, const fdm_matrix *b,
-                             const fdm_matrix *c, fdm_sylvester_solution *out) {
-    fdm_matrix ax, xb;
-    if (!fdm_matrix_create(ctx, c->rows, c->columns, &ax) ||
-        !fdm_matrix_create(ctx, c->rows, c->columns, &xb) ||
-        !fdm_multiply(ctx, a, FDM_PLAIN, &out->x, FDM_PLAIN, &ax) ||
-        !fdm_multiply(ctx, &out->x, FDM_PLAIN, b, FDM_PLAIN, &xb))
-        return false;
-    ctx->kernels->add_multiple(fdm_entries(c), 1, xb.data, ax.data);
-    double size = (fdm_frobenius(ctx, a) + fdm_frobenius(ctx, b)) * fdm_frobenius(ctx, &out->x) +
-                  fdm_frobenius(ctx, c);
-    out->residual = size > 0 ? fdm_distance(ctx, fdm_entries(c), ax.data, c->data) / size : 0;
-    return true;
-}
-
-static double largest_entry(const fdm_context *ctx, const fdm_matrix *a) {
-    return fdm_largest(ctx, fdm_entries(a), a->data);
-}
-
-static bool restore_scale(fdm_context *ctx, fdm_matrix *x, int exponent) {
-    double scaled = largest_entry(ctx, x), digits = log10(scaled) + exponent * log10(2);
-    fdm_scale_by_power(ctx, fdm_entries(x), exponent, x->data);
-    if (!isfinite(largest_entry(ctx, x)))
-        return FDM_FAIL(ctx, FDM_OVERFLOW, NULL,
-                        "X has entries of about 1e%.0f, beyond double precision. Scale C down, and "
-                        "X scales with it.",
-                        digits);
-    if (scaled > 0 && largest_entry(ctx, x) < DBL_MIN)
+static bool restore_scale(fdm_context *ctx, fdm_sylvester_solution *out, int exponent) {
+    size_t count = fdm_entries(&out->x);
+    double scaled = fdm_largest(ctx, count, out->x.data),
+           digits = log10(scaled) + exponent * log10(2);
+    fdm_scale_by_power(ctx, count, exponent, out->x.data);
+    double largest = fdm_largest(ctx, count, out->x.data);
+    if (!isfinite(largest))
+        return FDM_FAIL(
+            ctx, FDM_OVERFLOW, NULL,
+            "X has entries of about 1e%.0f, beyond double precision. Scale the constant "
+            "term down, and X scales with it.",
+            digits);
+    if (scaled > 0 && largest < DBL_MIN) {
         fdm_warn(ctx, FDM_WARN_UNDERFLOW,
                  "X has entries of about 1e%.0f, which double precision rounds coarsely or to 0. "
-                 "Scale C up, and X scales with it.",
+                 "Scale the constant term up, and X scales with it.",
                  digits);
+        out->error_bound += fmin(1, DBL_TRUE_MIN / largest * sqrt((double)count));
+    }
     return true;
 }
 
-bool fdm_sylvester(fdm_context *ctx, fdm_matrix *a, fdm_matrix *b, fdm_matrix *c,
-                   bool least_squares, fdm_sylvester_solution *out) {
-    *out = (fdm_sylvester_solution){0};
-    if (!fdm_matrix_create(ctx, c->rows, c->columns, &out->x))
+bool fdm_sylvester(fdm_context *ctx, const fdm_sylvester_equation *equation,
+                   fdm_sylvester_method method, fdm_sylvester_solution *out) {
+    size_t unknowns = equation->rows * equation->columns;
+    *out = (fdm_sylvester_solution){.rank = unknowns};
+    if (!fdm_matrix_create(ctx, equation->rows, equation->columns, &out->x))
         return false;
-    /* Powers of two bring all entries near 1 without rounding them. */
-    int left = fdm_unit_exponent(fmax(largest_entry(ctx, a), largest_entry(ctx, b))),
-        right = fdm_unit_exponent(largest_entry(ctx, c));
-    fdm_scale_by_power(ctx, fdm_entries(a), left, a->data);
-    fdm_scale_by_power(ctx, fdm_entries(b), left, b->data);
-    fdm_scale_by_power(ctx, fdm_entries(c), right, c->data);
-
     const fdm_block *mark = fdm_mark(ctx);
-    if (!(least_squares ? by_least_squares : by_schur)(ctx, a, b, c, out))
+    fdm_terms terms;
+    if (!fdm_terms_create(ctx, equation, &terms) ||
+        !(method.least_squares ? solve_by_least_squares(ctx, equation, &terms, method, out)
+                               : solve_directly(ctx, equation, &terms, out)))
         return false;
     fdm_rewind(ctx, mark);
-    if (!measure_residual(ctx, a, b, c, out))
+    if (method.least_squares) {
+        out->balanced_condition = NAN;
+        fdm_warn_of_rank(ctx, out->rank, unknowns, out->condition);
+    }
+    if (out->error_bound > FDM_ERROR_BOUND_WARN && !fdm_has_warning(ctx, FDM_WARN_ILL_CONDITIONED))
+        fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
+                 "In these units X is sensitive to rounding: its error may reach %.1e of its norm.",
+                 out->error_bound);
+    if (out->symmetric && !test_definiteness(ctx, out))
         return false;
     fdm_rewind(ctx, mark);
-    return restore_scale(ctx, &out->x, left - right);
+    return restore_scale(ctx, out, terms.exponent);
 }
 
-fdm_cost fdm_sylvester_cost(size_t m, size_t n, bool least_squares) {
-    double unknowns = (double)m * (double)n;
-    fdm_cost common = fdm_cost_dense(unknowns * (12 * (double)(m + n) + 2000),
-                                     4 * unknowns + 8 * (double)(m + n));
-    if (least_squares)
-        return fdm_cost_add(common, fdm_minimum_norm_cost(unknowns));
-    return fdm_cost_add(common, fdm_cost_add(fdm_schur_form_cost(m), fdm_schur_form_cost(n)));
+/* Each factor is copied, and so is each partial product. */
+static fdm_cost product_cost(const fdm_product *p) {
+    double flops = 0, doubles = 0;
+    for (size_t k = 0; k < p->count; k++) {
+        double partial =
+            (double)fdm_factor_rows(p->factor[0]) * (double)fdm_factor_columns(p->factor[k]);
+        doubles += (double)fdm_entries(p->factor[k].matrix) + (k > 0) * partial;
+        flops += (k > 0) * 2 * partial * (double)fdm_factor_rows(p->factor[k]);
+    }
+    return fdm_cost_dense(flops, doubles);
+}
+
+fdm_cost fdm_sylvester_cost(const fdm_sylvester_equation *equation) {
+    /* C, X and a second X, the residual, and the scratch of three solves that run side by side. */
+    const double copies_of_x = 14;
+    const size_t sizes[FDM_SIDES] = {equation->rows, equation->columns};
+    double unknowns = (double)equation->rows * (double)equation->columns;
+    fdm_cost cost = fdm_cost_dense(2000 * unknowns, copies_of_x * unknowns + 16384);
+    for (size_t s = 0; s < FDM_SIDES; s++) {
+        size_t factors = 0;
+        double n = (double)sizes[s];
+        for (size_t t = 0; t < equation->term_count; t++)
+            factors += equation->term[t].factor[s].matrix != NULL;
+        cost = fdm_cost_add(cost, fdm_reduction_cost(sizes[s], factors));
+        cost = fdm_cost_add(cost, fdm_cost_dense((double)factors * 12 * n * unknowns,
+                                                 ((double)factors * n + 16) * n));
+    }
+    for (size_t k = 0; k < equation->constant_count; k++)
+        cost = fdm_cost_add(cost, product_cost(&equation->constant[k]));
+    return cost;
+}
+
+fdm_cost fdm_sylvester_fallback_cost(const fdm_sylvester_equation *equation) {
+    return fdm_minimum_norm_cost((double)equation->rows * (double)equation->columns);
 }

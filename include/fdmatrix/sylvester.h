@@ -1,21 +1,24 @@
-/* The dense Sylvester equation A X + X B = C. */
+/* Dense linear matrix equations with one or two terms, c1 P1 X Q1 + c2 P2 X Q2 = C: Sylvester's,
+ * Lyapunov's, Stein's and their generalised forms. */
 #ifndef FDMATRIX_SYLVESTER_H
 #define FDMATRIX_SYLVESTER_H
 
 #include "fdmatrix/cost.h"
-#include "fdmatrix/matrix.h"
+#include "fdmatrix/sylvester_equation.h"
 
 typedef struct {
-    fdm_matrix x;
-    double residual;
-    double condition; /* an estimate of (|A| + |B|) |operator^-1| in 2-norms; possibly infinite */
-    size_t rank;      /* set by least squares */
-} fdm_sylvester_solution;
+    /* Gives the solution of least norm; otherwise a singular equation fails as FDM_SINGULAR. */
+    bool least_squares;
+    /* Least squares asks before it falls back on the Kronecker form, which fdm_sylvester_cost
+     * leaves out. FDM_OK lets it go on. */
+    fdm_status (*admit)(void *judge, fdm_cost cost);
+    void *judge;
+} fdm_sylvester_method;
 
-/* A is m x m, B is n x n and C is m x n, all finite; they are rescaled in place. Without
- * `least_squares`, an equation too close to singular fails as FDM_SINGULAR. */
-bool fdm_sylvester(fdm_context *ctx, fdm_matrix *a, fdm_matrix *b, fdm_matrix *c,
-                   bool least_squares, fdm_sylvester_solution *out);
-fdm_cost fdm_sylvester_cost(size_t m, size_t n, bool least_squares);
+bool fdm_sylvester(fdm_context *ctx, const fdm_sylvester_equation *equation,
+                   fdm_sylvester_method method, fdm_sylvester_solution *out);
+/* These read only the shapes of the matrices. */
+fdm_cost fdm_sylvester_cost(const fdm_sylvester_equation *equation);
+fdm_cost fdm_sylvester_fallback_cost(const fdm_sylvester_equation *equation);
 
 #endif

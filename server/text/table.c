@@ -1,4 +1,6 @@
 /* Which form a text has, and whether it is a table at all. */
+#include "text/table.h"
+
 #include "text/table_forms.h"
 
 enum { ENOUGH_NUMBERS = 3 }; /* fewer are more likely a subtraction than samples */

@@ -3,21 +3,7 @@
 #ifndef SERVER_TEXT_TABLE_H
 #define SERVER_TEXT_TABLE_H
 
-#include "fdmatrix/context.h"
-
-/* Bytes from `at` up to `end`, with no terminator. */
-typedef struct {
-    const char *at, *end;
-} span;
-
-typedef struct {
-    span source; /* UTF-8 without a byte-order mark, or a .npy file */
-    /* Whether samples are expected, and not a matrix whose shape the caller will check. */
-    bool samples;
-
-    size_t rows, columns;
-    char fault[FDM_MESSAGE_SIZE]; /* the place, the cause and the remedy, after a failure */
-} table;
+#include "text/table_source.h"
 
 /* Finds the shape, which has at least one entry. There are no more entries than the source has
  * bytes, but for Matrix Market, whose declared sizes the caller must check before it allocates. */
@@ -33,6 +19,5 @@ typedef enum {
 } text_kind;
 
 text_kind table_classify(span source);
-bool is_npy(span source);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef SERVER_TEXT_TABLE_FORMS_H
 #define SERVER_TEXT_TABLE_FORMS_H
 
-#include "text/table.h"
+#include "text/table_source.h"
 
 bool read_delimited(table *t, double *out);
 bool read_bracketed(table *t, double *out);

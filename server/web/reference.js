@@ -4,11 +4,11 @@ import { byId, make } from "./dom.js";
 import { startTheme } from "./theme.js";
 
 /**
- * @typedef {object} Schema
+ * @typedef {Keywords & {"x-default"?: unknown}} Schema
+ * @typedef {object} Keywords
  * @property {string} [$ref]
  * @property {string | string[]} [type]
  * @property {string} [description]
- * @property {unknown} [default]
  * @property {unknown[]} [enum]
  * @property {string[]} [required]
  * @property {Schema} [items]
@@ -79,9 +79,8 @@ function fields(reference) {
       ...Object.entries(schema.properties).map(([name, property]) => {
         const field = resolve(property);
         const inner = fields(field);
-        const facts =
-          typeOf(field) +
-          (field.default === undefined ? "" : `; default ${JSON.stringify(field.default)}`);
+        const assumed = JSON.stringify(field["x-default"]);
+        const facts = typeOf(field) + (assumed ? `; default ${assumed}` : "");
         const nested =
           inner.length > 0 ? [make("details", {}, make("summary", {}, "Fields"), ...inner)] : [];
         return entry(
@@ -110,6 +109,7 @@ const card = (id, title, ...children) =>
  */
 function describeRequest(path, { schema, examples = {} }) {
   const { allOf, required = [] } = resolve(schema);
+  const otherwise = allOf ? "a scheme, here or in over" : "each matrix of the equation";
   const shared = allOf
     ? [" It also takes ", make("a", { href: "#problem-fields" }, "the problem's fields"), "."]
     : [];
@@ -119,7 +119,7 @@ function describeRequest(path, { schema, examples = {} }) {
       make("pre", {}, asCurl({ route: path.replace("/v1/", ""), body: value })),
     ]),
     make("h3", {}, "Request"),
-    make("p", {}, `Required: ${required.join(", ") || "a scheme, here or in over"}.`, ...shared),
+    make("p", {}, `Required: ${required.join(", ") || otherwise}.`, ...shared),
     ...fields(schema),
   ];
 }

@@ -120,3 +120,53 @@ def test_a_file_name_is_blamed_and_not_the_matrix_that_does_not_fit_it(server):
 def test_a_declared_size_is_refused_before_it_is_allocated(server):
     huge = "%%MatrixMarket matrix coordinate real general\n1000000 1000000 1\n1 1 1\n"
     server.refusal("sylvester", {"A": huge, "B": huge, "C": huge}, "too-large")
+
+
+def send_file(server, content, shape=MATRIX.shape):
+    parts = {"request": json.dumps(echo(None, shape)).replace(', "C": null', "").encode()}
+    body = b"".join(
+        b'--cut\r\nContent-Disposition: form-data; name="%s"\r\n\r\n%s\r\n' % (name.encode(), data)
+        for name, data in (parts | {"C": content}).items()
+    )
+    form = {"Content-Type": "multipart/form-data; boundary=cut"}
+    return server.post("sylvester", body + b"--cut--\r\n", **form).json
+
+
+def npy(array, version=None):
+    file = io.BytesIO()
+    np.lib.format.write_array(file, array, version)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize(
+    "dtype", ["?", "i1", "u1", "g", *(e + k + s for e in "<>" for k in "fiu" for s in "248")]
+)
+def test_npy_of_any_real_type_and_order_is_read(server, dtype, order):
+    array = np.array([[1, -2, 0], [-128, 127, 6]]).astype(dtype, order)
+    if array.dtype.kind == "f":
+        array[0, 2] = 3e-7
+    for version in (1, 0), (3, 0):
+        assert send_file(server, npy(array, version))["X"] == array.astype(float).tolist()
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be", "utf-8-sig", "cp1252"])
+def test_a_file_may_be_saved_by_windows(server, encoding):
+    text = "Höhe\tµ\t°C\r\n1,5\t-2\t0\r\n-0,25\t4000\t6\r\n"
+    assert send_file(server, text.encode(encoding))["X"] == MATRIX.tolist()
+
+
+@pytest.mark.parametrize(
+    ("content", "word"),
+    [
+        (npy(MATRIX)[:-1], "48 bytes"),
+        (npy(MATRIX)[:30], "cut short"),
+        (npy(MATRIX).replace(b"(2, 3), }" + 9 * b" ", b"(9999999999, 3), }"), "9999999999 x 3"),
+        (npy(MATRIX * 1j), "c16"),
+        (npy(MATRIX[None]), "dimensions"),
+        (npy(np.where(MATRIX == 6, np.nan, MATRIX)), "row 1, column 2"),
+    ],
+)
+def test_a_bad_npy_file_is_named(server, content, word):
+    problem = send_file(server, content)
+    assert pointers(problem) == {"/C"} and word in problem["detail"]

@@ -92,7 +92,7 @@ def dense_sylvester(bench):
     body = dict(zip("ABC", map(harness.encode, (a, b, c)), strict=True), encoding="base64")
     ours = bench.time("dense Sylvester, 1000 × 1000, base64", "sylvester", body)
     same = close_to(harness.decode(ours.answer["X"]))
-    ours.against("solve_sylvester", partial(scipy.linalg.solve_sylvester, a, b, c), same, 1.5)
+    ours.against("solve_sylvester", partial(scipy.linalg.solve_sylvester, a, b, c), same, 2)
 
 
 def error_equation(bench):

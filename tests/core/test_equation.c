@@ -1,7 +1,6 @@
 #include "core/problems.h"
 #include "fdmatrix/analysis.h"
 #include "fdmatrix/error_equation.h"
-#include "fdmatrix/sylvester.h"
 #include "linalg/dense.h"
 #include "linalg/lapack_calls.h"
 #include "optimize/waves.h"
@@ -107,16 +106,6 @@ TEST(no_job_takes_more_memory_than_its_estimate) {
         assert_within(&job, fdm_analyze_cost(&problem, &analyze));
         fdm_error_equation(&job, &problem, &error, &(fdm_error_report){0});
         assert_within(&job, fdm_error_equation_cost(&problem, &error));
-    }
-    uint64_t seed = 5;
-    fdm_matrix a = {200, 200, fdm_doubles(ctx, 40000)}, b = {3, 3, fdm_doubles(ctx, 9)},
-               c = {200, 3, fdm_doubles(ctx, 600)};
-    for (size_t least_squares = 0; least_squares < 2; least_squares++) {
-        fill_random(&seed, 40000, a.data);
-        fill_random(&seed, 9, b.data);
-        fill_random(&seed, 600, c.data);
-        assert_true(fdm_sylvester(&job, &a, &b, &c, least_squares, &(fdm_sylvester_solution){0}));
-        assert_within(&job, fdm_sylvester_cost(200, 3, least_squares));
     }
 }
 

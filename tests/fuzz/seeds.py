@@ -31,7 +31,28 @@ requests += [bytes([route]) + json.dumps(open_ended).encode() for route in range
 requests.append(
     b'\5{"A": {"dtype": "f8", "shape": [1, 1], "bdata": "AAAAAAAA8D8="}, "B": 1, "C": "2"}'
 )
+
+
+def npy(descr, order, shape, data):
+    header = f"{{'descr': '{descr}', 'fortran_order': {order}, 'shape': {shape}, }}\n".encode()
+    return b"\1\0" + bytes([len(header), 0]) + header + data
+
+
 seeds = {
+    "table": [
+        b'Run 3\r\n\r\nx;u\r\n0,5;"1e3"\r\n1;\xe2\x88\x922 # last\r\n',
+        b",0,1\n0,1.5,2\n1,3,4.d0\n",
+        b"A = [1 2; -3, 4 % two\n 5 6];",
+        b"array([[1., np.float64(2)],\n [3., 4.]], dtype=float32)",
+        b"%%MatrixMarket matrix array real skew-symmetric\n%\n3 3\n1\n2\n3\n",
+        b"%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 5\n2 1 -1\n",
+    ],
+    "npy": [
+        npy("<f8", False, (2, 1), bytes(16)),
+        npy(">i2", True, (2, 2), bytes(range(8))),
+        npy("<f2", False, (3,), bytes(range(6))),
+        npy("<f16", False, (), bytes(16)),
+    ],
     "request": requests,
     "formula": [b"0.2<x<=0.5 && -x^2 ? mod(x, length) : sin(2*pi*x)/1e3"],
     "base64": [b"AAAAAAAA8D8=\r\n"],
