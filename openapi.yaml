@@ -1,8 +1,8 @@
 openapi: 3.1.0
 info:
   title: fdmatrix
-  version: 1.0.0
-  summary: Finite difference schemes for u_t + c u_x = 0, as matrix equations.
+  version: 1.1.0
+  summary: Linear finite difference schemes for u_t + c u_x = nu u_xx - k u + f, as matrix equations.
   description: |
     fdmatrix writes a scheme as `M1 U + U M2 + L(U) = M0`, solves it, analyses it and finds a better
     one. `{"scheme": "lax"}` is a whole request.
@@ -14,7 +14,7 @@ info:
 
     The schemas show the clean form of a request. The server also takes any Content-Type, a byte-order
     mark, UTF-16, names and words in any letter case and with any of `-`, `_` or a space between their
-    parts, numbers in strings, and null for an optional field. What the server assumes for a field that is
+    parts, numbers and constant formulas in strings, and null for an optional field. What the server assumes for a field that is
     left out is its `x-default`: client generators take the keyword `default` to make a field required.
   license: {name: MIT, identifier: MIT}
 servers:
@@ -34,7 +34,8 @@ paths:
       summary: Solve a scheme's matrix equation
       description: >-
         Error norms always, and on request the matrices, their singular values and curves for plotting.
-        With exactly one matrix included, `Accept: text/csv` or `application/x-npy` returns just that.
+        With exactly one matrix included, `Accept: text/csv` or `application/x-npy` returns just that. With no
+        matrix, `Accept: text/csv` alone returns whichever one of `final`, `history` and `probes` is asked for.
       requestBody:
         required: true
         content:
@@ -51,6 +52,24 @@ paths:
                   t_end: 1
                   boundary: periodic
                   initial: exp(-100*(x-0.5)^2)
+              lines:
+                summary: A compact operator with a Runge-Kutta method
+                value: {scheme: compact-6+rk4, nx: 12, cfl: 1, include: [singular_values]}
+              tracer:
+                summary: A tracer that enters a column, at one depth
+                value:
+                  scheme: crank-nicolson
+                  velocity: 0.6
+                  diffusion: 0.6
+                  length: 20
+                  dx: 0.05
+                  dt: 0.01
+                  t_end: 5
+                  initial: 0
+                  boundary: {left: 1, right: outflow}
+                  probes: [2.5]
+                  max_rows: 5
+                  max_columns: 5
               equation:
                 summary: Leapfrog at cfl 4, as a boundary value problem in time
                 value: {scheme: leapfrog, nx: 80, cfl: 4, t_end: 1, boundary: periodic, final_level: extrapolated}
@@ -64,7 +83,7 @@ paths:
             X-Warnings: {$ref: "#/components/headers/Warnings"}
           content:
             application/json: {schema: {$ref: "#/components/schemas/Solution"}}
-            text/csv: &csv {schema: {type: string, description: "The rows of the matrix, with no header."}}
+            text/csv: &csv {schema: {type: string, description: "The rows of a matrix, with no header; or curves as columns under one."}}
             application/x-npy: &npy {schema: {type: string, contentMediaType: application/x-npy}}
         4XX: &refused {$ref: "#/components/responses/Refused"}
         5XX: &unavailable {$ref: "#/components/responses/Unavailable"}
@@ -75,13 +94,22 @@ paths:
       summary: Order, stability, dispersion, and the properties of M1, M2 and the equation
       description: >-
         Works from the weights alone, and solves nothing. A part that costs too much at the size asked
-        is null with the warning `skipped`.
+        is null with the warning `skipped`. With `dispersion` alone included, `Accept: text/csv` returns that.
       requestBody:
         required: true
         content:
           application/json:
             schema: {$ref: "#/components/schemas/AnalyzeRequest"}
             examples:
+              typed:
+                summary: The order and the stable range of a scheme as a book prints it
+                value: {scheme: "u[i,n+1] = u[i,n-1] - sigma*(4/3*(u[i+1,n]-u[i-1,n]) - (u[i+2,n]-u[i-2,n])/6)", cfl: 0.5}
+              heat:
+                summary: DuFort and Frankel's scheme for the heat equation
+                value: {scheme: dufort-frankel, velocity: 0, diffusion: 1}
+              end:
+                summary: The verdict on a closure of your own
+                value: {scheme: leapfrog, cfl: 0.5, boundary: {right: {rows: ["u[i,n+1] = u[i-1,n]"]}}}
               theta:
                 summary: The stability limit of a scheme of your own
                 value: {scheme: {alpha: 1, beta: -0.5, delta: sigma/2 - 0.25, epsilon: -sigma/2 - 0.25}, cfl: 0.5}
@@ -99,6 +127,7 @@ paths:
           headers: *headers
           content:
             application/json: {schema: {$ref: "#/components/schemas/Analysis"}}
+            text/csv: *csv
         4XX: *refused
         5XX: *unavailable
   /v1/error:
@@ -107,7 +136,7 @@ paths:
       tags: [Schemes]
       summary: The error equation, its decoupling and its bounds
       description: >-
-        For E = U - U_exact, `M1 E + E M2 + L(E) = -F`. With exactly one matrix included,
+        For E = U - U_exact, `M1 E + E M2 + L(E) = -F`. The exact solution must be known. With exactly one matrix included,
         `Accept: text/csv` or `application/x-npy` returns just that.
       requestBody:
         required: true
@@ -133,7 +162,7 @@ paths:
     post:
       operationId: optimize
       tags: [Schemes]
-      summary: Find the best cfl, or the best weights
+      summary: Find the best cfl, weights, space operator or time method
       description: >-
         The request's own scheme and cfl are the baseline. The search has a fixed budget, so the same
         request gives the same answer. `Accept: application/x-ndjson` streams its progress.
@@ -156,6 +185,12 @@ paths:
                   boundary: periodic
                   initial: exp(-200*(x-0.5)^2)
                   vary: [alpha, beta, delta, epsilon, zeta, theta]
+              space:
+                summary: Tam's dispersion-relation-preserving operator
+                value: {scheme: central-6+rk4, vary: space, order: 4, max_phase_angle: 1.1}
+              time:
+                summary: The six-stage method of order 3 that allows upwind-5 the largest step
+                value: {scheme: upwind-5+rk4, vary: time, stages: 6, order: 3}
           multipart/form-data: *form
       responses:
         "200":
@@ -170,7 +205,7 @@ paths:
     post:
       operationId: sweep
       tags: [Schemes]
-      summary: One problem over lists of schemes, cfl numbers and grids
+      summary: One problem over lists of schemes, time steps and grids
       description: >-
         A combination that fails has a `problem`, and the others stand. `Accept: text/csv` gives a table,
         and `application/x-ndjson` streams the entries in order.
@@ -195,7 +230,8 @@ paths:
                 type: string
                 description: >-
                   A header, then a row for each entry: scheme, nx, nt, cfl, t_end, stable, l1, l2, linf,
-                  observed_order, warnings (codes), problem (a code) and scheme_index (in `over.scheme`).
+                  observed_order, warnings (codes), problem (a code) and scheme_index (in `over.scheme`). Unless
+                  it is pure advection stepped by cfl, dt, diffusion_number and difference follow.
             application/x-ndjson: *stream
         4XX: *refused
         5XX: *unavailable
@@ -235,7 +271,7 @@ paths:
     get:
       operationId: schemes
       tags: [Schemes]
-      summary: List the named schemes
+      summary: List the named stencils, space operators and time methods
       responses:
         "200":
           description: The catalogue.
@@ -366,15 +402,16 @@ components:
       additionalProperties: true
     Formula:
       description: >-
-        A number, or a formula: numbers, `pi`, `e`, `+ - * / ^` (or `**`), comparisons that give 0 or 1 and
-        may be chained, `&&`, `||`, `a ? b : c`, and `sin cos tan asin acos atan sinh cosh tanh exp log ln
-        sqrt abs sign floor ceil min max mod erf`. `-x^2` is `-(x^2)`, `^` groups to the right, and `mod`
-        has the sign of its divisor.
+        A number, or a formula as typed in NumPy, MATLAB, Fortran or on paper: `pi`, `e`, `+ - * / ^` (or `**`),
+        products without `*`, comparisons that give 0 or 1 and may be chained, `&&`, `||`, `not`, `a ? b : c`,
+        and the usual functions, with `erfc`, `erfcx`, `heaviside` and `where`. `-x^2` is `-(x^2)`, `^` groups
+        to the right, and `mod` has the sign of its divisor. It may use the request's `parameters`.
       type: [number, string]
     Weights:
       description: >-
-        The weights a(j,k) of `sum a(j,k) u(i+j, n+k) = 0`. A missing one is 0. Formulas may use `c`, `h`,
-        `tau`, `sigma` (signed) and `cfl`. Custom weights are never mirrored for a negative velocity.
+        Nine of the weights a(j,k) of `sum a(j,k) u(i+j, n+k) = 0`. A missing one is 0. Formulas may use `c`,
+        `h` or `dx`, `tau` or `dt`, `sigma` (signed), `cfl`, `diffusion`, `decay` and `diffusion_number`. Custom
+        weights are never mirrored for a negative velocity.
       type: object
       additionalProperties: false
       properties:
@@ -387,46 +424,157 @@ components:
         eta: {$ref: "#/components/schemas/Formula", description: "u(i-1, n-1)"}
         theta: {$ref: "#/components/schemas/Formula", description: "u(i-1, n+1)"}
         vartheta: {$ref: "#/components/schemas/Formula", description: "u(i+1, n-1)"}
+    Points:
+      description: A stencil as a list of points, with up to 8 levels.
+      type: array
+      items:
+        type: object
+        required: [j, k, weight]
+        properties:
+          j: {type: integer, minimum: -16, maximum: 16, description: The offset in nodes.}
+          k: {type: integer, description: The offset in levels; the new level is 1.}
+          weight: {$ref: "#/components/schemas/Formula"}
+    Formulas: {type: array, items: {$ref: "#/components/schemas/Formula"}}
+    Operator:
+      description: >-
+        `sum B_j D(i+j) = sum A_j u(i+j) / h` for the derivative D, over h^2 for a second one. Weights that are
+        left out are those of the highest order.
+      type: object
+      required: [offsets]
+      properties:
+        offsets: &offsets {type: array, items: {type: integer, minimum: -16, maximum: 16}}
+        weights: {$ref: "#/components/schemas/Formulas", description: A}
+        lhs:
+          description: B, for a compact operator.
+          type: object
+          required: [offsets]
+          properties: {offsets: *offsets, weights: {$ref: "#/components/schemas/Formulas"}}
+    TimeMethod:
+      description: Either `alpha` and `beta`, or `a` and `b`, or `polynomial`.
+      type: object
+      properties:
+        alpha: {$ref: "#/components/schemas/Formulas", description: "A multistep method, oldest level first: `sum alpha u = tau sum beta u'`."}
+        beta: {$ref: "#/components/schemas/Formulas"}
+        a:
+          description: A Runge-Kutta tableau of up to 16 stages, explicit or diagonally implicit. Short rows end in zeros.
+          type: array
+          items: {$ref: "#/components/schemas/Formulas"}
+        b: {$ref: "#/components/schemas/Formulas"}
+        polynomial: {$ref: "#/components/schemas/Formulas", description: "A low-storage method by its stability polynomial, from the constant 1 up."}
+    SchemeParts:
+      description: A stencil by `stencil` or `equation`, or the method of lines by `space` and `time`.
+      type: object
+      properties:
+        name: {type: string, description: A name from /v1/schemes.}
+        stencil: {$ref: "#/components/schemas/Points"}
+        equation: {type: string, description: An equation between levels.}
+        space: &operator_choice
+          description: A name, an equation such as `u_x[i] = (u[i+1] - u[i-1])/(2*h)`, or the weights.
+          anyOf: [{type: string}, {$ref: "#/components/schemas/Operator"}]
+        time:
+          description: A name, or the method's numbers.
+          anyOf: [{type: string}, {$ref: "#/components/schemas/TimeMethod"}]
+        second_derivative: *operator_choice
     SchemeChoice:
       description: >-
-        A name from /v1/schemes, an object of weights, or the `scheme` object of an answer. If the name and
-        the coefficients of such an object disagree, a warning says which was used.
+        A name from /v1/schemes; an operator's and a time method's, as in `drp+rk4`; an equation such as
+        `u[i,n+1] = u[i,n] - sigma*(u[i,n] - u[i-1,n])`, also in LaTeX; an object of weights or of parts; or the
+        `scheme` object of an answer. If the members of such an object disagree, a warning says which was used.
       anyOf:
         - {type: string}
         - {$ref: "#/components/schemas/Weights"}
+        - {$ref: "#/components/schemas/SchemeParts"}
         - {$ref: "#/components/schemas/Scheme"}
-    End:
+    Data:
       description: >-
-        `"exact"`, a number, a formula in `t`, or nt + 1 samples from t = 0. Where the flow leaves, also
-        `"outflow"` (the box scheme's row) or `"extrapolated"`.
+        A number; a formula, which may also use `c`, `diffusion`, `decay` and `length`; samples; or a table, which
+        is interpolated linearly and constant beyond its ends. Samples (one column or row) and tables (two columns)
+        may be pasted text, or in a form a file.
       anyOf:
         - {$ref: "#/components/schemas/Formula"}
         - {$ref: "#/components/schemas/Vector"}
+        - {$ref: "#/components/schemas/Matrix"}
+        - type: object
+          required: [u]
+          properties:
+            x: {$ref: "#/components/schemas/Vector", description: "For `initial`. They never decrease, and a repeated one is a jump."}
+            t: {$ref: "#/components/schemas/Vector", description: The same for an end.}
+            u: {$ref: "#/components/schemas/Vector"}
+    End:
+      description: >-
+        `"exact"`; its values, as a formula in `t`, nt + 1 samples from t = 0 or a table; or an object. Where the
+        flow leaves, also `"outflow"` or `"extrapolated"`. An end that is left out is exact if the exact solution
+        is known; otherwise it is outflow if the flow leaves there, and else holds its initial value.
+      anyOf:
+        - {$ref: "#/components/schemas/Data"}
+        - type: object
+          properties:
+            value: {$ref: "#/components/schemas/Data", description: 'u, or the right side of `robin`. Beside `rows` it may be `"exact"`.'}
+            gradient: {$ref: "#/components/schemas/Data", description: "u_x, along +x at both ends."}
+            robin:
+              description: "[a, b] of `a u + b u_x = value`."
+              type: array
+              items: {type: number}
+              minItems: 2
+              maxItems: 2
+            extrapolate:
+              description: The degree of the polynomial that meets the condition, if any, and gives the nodes from the end outwards.
+              type: integer
+              minimum: 0
+              maximum: 8
+              x-default: 2
+            rows:
+              description: >-
+                Equations that replace the rows nearest the end, outermost first; `i` is the row's own node. In the
+                method of lines they are rows of the first derivative.
+              type: array
+              items: {type: string}
+              maxItems: 16
     ProblemFields:
       description: >-
-        The fields of every route about a scheme. Any two of `cfl`, `nt` and `t_end` fix the third. With
-        fewer, a missing cfl is 0.9, and if that is still too few, nt is nx.
+        The fields of every route about a scheme. One of `cfl`, `dt` and `diffusion_number` sets the step, and any
+        two of the step, `nt` and `t_end` fix the third. With fewer, a missing step is 0.9 of the unit step
+        1/(|c|/h + 2 nu/h^2 + k), which is cfl 0.9 for pure advection; if that is still too few, nt is nx.
       type: object
       properties:
         scheme: {$ref: "#/components/schemas/SchemeChoice"}
-        nx: {type: integer, minimum: 3, x-default: 100, description: Space steps.}
+        parameters:
+          description: Up to 64 names of your own, for use in any formula.
+          type: object
+          additionalProperties: {$ref: "#/components/schemas/Formula"}
+        repair: {type: boolean, x-default: false, description: Moves weights that look rounded to the order that was probably meant.}
+        velocity: {type: number, x-default: 1, description: "c, of either sign. It may be 0 if there is diffusion."}
+        diffusion: {type: number, minimum: 0, x-default: 0, description: nu}
+        decay: {type: number, minimum: 0, x-default: 0, description: k}
+        source:
+          $ref: "#/components/schemas/Formula"
+          description: 'f, in `x` and `t`; or `"manufactured"` for the one that makes `solution` exact.'
+        solution:
+          $ref: "#/components/schemas/Formula"
+          description: The exact solution, in `x` and `t`. It is checked against the equation.
+        length: {type: number, exclusiveMinimum: 0, x-default: 1, description: The length of the domain.}
+        domain:
+          description: "[a, b], in place of `length`."
+          type: array
+          items: {type: number}
+          minItems: 2
+          maxItems: 2
+        nx: {type: integer, minimum: 3, x-default: 100, description: Space steps; more than twice the scheme's reach.}
+        dx: {type: number, exclusiveMinimum: 0, description: In place of `nx`. It must divide the length.}
         cfl:
           type: number
           exclusiveMinimum: 0
-          description: The Courant number |c| tau / h. With `t_end` it is lowered until nt is whole.
+          description: The Courant number |c| tau / h. With `t_end` the step is lowered until nt is whole.
+        dt: {type: number, exclusiveMinimum: 0, description: The time step tau.}
+        diffusion_number: {type: number, exclusiveMinimum: 0, description: nu tau / h^2}
         nt: {type: integer, minimum: 1, description: Time steps.}
         t_end: {type: number, exclusiveMinimum: 0, description: The final time.}
-        velocity: {type: number, x-default: 1, description: "c, of either sign but not 0."}
-        length: {type: number, exclusiveMinimum: 0, x-default: 1, description: The length of the domain.}
         initial:
-          description: A number, a formula in `x` and `length`, or nx + 1 samples (or nx, if periodic).
+          $ref: "#/components/schemas/Data"
+          description: In `x`, or nx + 1 samples (or nx, if periodic). With a `solution`, that is the default.
           x-default: cos(2*pi*x/length)
-          anyOf:
-            - {$ref: "#/components/schemas/Formula"}
-            - {$ref: "#/components/schemas/Vector"}
         boundary:
           description: One word for both ends, or each end on its own.
-          x-default: exact
           anyOf:
             - {type: string, enum: [exact, periodic]}
             - type: object
@@ -434,25 +582,32 @@ components:
                 left: {$ref: "#/components/schemas/End"}
                 right: {$ref: "#/components/schemas/End"}
         start:
-          type: string
+          $ref: "#/components/schemas/SchemeChoice"
           x-default: exact
-          description: Level 1 of a three-level scheme, as `"exact"` or the name of a two-level scheme.
+          description: >-
+            Levels 1 to K - 2 of a scheme with K levels: `"exact"`, or any two-level scheme. With no exact solution
+            the default is `crank-nicolson`, or the scheme's own operator with `trapezoidal`.
         final_level: {$ref: "#/components/schemas/FinalLevel"}
         method:
           type: string
           enum: [auto, substitution, schur, banded, least-squares]
           x-default: auto
           description: "`auto` is the fastest sound one, and never `least-squares`."
+        growth_tolerance:
+          type: number
+          minimum: 0
+          x-default: 0
+          description: Stable means that no wave grows by more than 1 + this in a step.
         encoding: {$ref: "#/components/schemas/Encoding"}
     FinalLevel:
-      description: What stands for level nt + 1, to which the equation's last column refers.
+      description: What stands for level nt + 1, to which the equation's last column refers. Past three levels, only `marched`.
       type: string
       enum: [marched, exact, extrapolated, zero]
       x-default: marched
     Encoding: {type: string, enum: [json, base64], x-default: json, description: The form of the answer's matrices.}
     Thinning:
       description: >-
-        Keeps K of n indices, round(k (n - 1) / (K - 1)), in `U`, `U_exact`, `E`, `axes`, `final` and `history`.
+        Keeps K of n indices, round(k (n - 1) / (K - 1)), in `U`, `U_exact`, `E`, `axes`, `final`, `history` and `probes`.
         Norms are never thinned.
       type: integer
       minimum: 2
@@ -467,10 +622,11 @@ components:
           anyOf:
             - &solve_part
               type: string
-              enum: [history, final, singular_values, residual, shortcut, U, U_exact, E, F, M0, M1, M2, L, matrices]
+              enum: [history, final, summary, singular_values, residual, shortcut, U, U_exact, E, F, M0, M1, M2, L, matrices]
             - {type: array, items: *solve_part}
         max_rows: &thinning {$ref: "#/components/schemas/Thinning"}
         max_columns: *thinning
+        probes: &positions {type: array, items: {type: number}, maxItems: 10000, description: Positions at which to follow u.}
     AnalyzeRequest:
       allOf: *problem
       type: object
@@ -480,8 +636,32 @@ components:
         include:
           description: Optional parts, as a list or one word.
           anyOf:
-            - &analyze_part {type: string, enum: [eigenvalues, singular_values, condition, dispersion, growth, published]}
+            - &analyze_part
+              type: string
+              enum:
+                [matrices, eigenvalues, singular_values, condition, dispersion, wavenumber, stability_region,
+                 stability_map, growth, pseudospectrum, published]
             - {type: array, items: *analyze_part}
+        wave_tolerance: &wave_tolerance
+          type: number
+          exclusiveMinimum: 0
+          exclusiveMaximum: 1
+          x-default: 0.01
+          description: The relative error that `resolution` allows.
+        map:
+          description: For `stability_map`, the largest values, which are reached in equal steps from 0.
+          type: object
+          properties:
+            cfl: {type: number, exclusiveMinimum: 0, x-default: 2}
+            diffusion_number: {type: number, exclusiveMinimum: 0, x-default: 1}
+            points: {type: integer, minimum: 1, maximum: 512, x-default: 64}
+        window:
+          description: For `pseudospectrum`, a rectangle of the complex plane.
+          type: object
+          properties:
+            re: &side {type: array, items: {type: number}, minItems: 2, maxItems: 2, x-default: [-1.5, 1.5]}
+            im: *side
+            points: {type: integer, minimum: 2, maximum: 512, x-default: 61}
     ErrorRequest:
       allOf: *problem
       type: object
@@ -500,18 +680,21 @@ components:
       properties:
         scheme: *scheme
         vary:
-          description: '`"cfl"`, or the weights that may be non-zero.'
+          description: >-
+            `"cfl"`; `"space"` for new weights on the operator's own offsets; `"time"` for the explicit method with
+            the largest stable step; or the weights that may be non-zero, by their Greek names or as points such as
+            `u[i-2,n]`. A field that has no effect on the search warns `ignored`.
           x-default: cfl
           anyOf:
-            - {type: string, enum: [cfl]}
-            - type: array
-              minItems: 1
-              items: {type: string, enum: [alpha, beta, gamma, delta, epsilon, zeta, eta, theta, vartheta]}
-        objective: &objective
+            - {type: string, enum: [cfl, space, time]}
+            - {type: array, minItems: 1, items: {type: string}}
+        objective:
           type: string
           enum: [error, truncation, published_bound, dispersion]
           x-default: error
-          description: What is minimised. `error` is the l2 error at the final time.
+          description: What a search over cfl or weights minimises. `error` is the l2 error at the final time.
+        stages: {type: integer, minimum: 1, maximum: 12, description: 'Required for `"time"`.'}
+        wave_tolerance: *wave_tolerance
         cfl_range:
           type: array
           items: {type: number, exclusiveMinimum: 0}
@@ -519,30 +702,33 @@ components:
           maxItems: 2
           x-default: [0.1, 1]
           description: For a search over cfl. A given `t_end` is held; if there is none, nt is.
-        order: {type: integer, minimum: 1, x-default: 2, description: "The least order of accuracy, for weights."}
+        order: {type: integer, minimum: 1, x-default: 2, description: "The least order of accuracy, except over cfl."}
         max_phase_angle:
           type: number
           exclusiveMinimum: 0
           x-default: 1.5707963267948966
-          description: For the objective `dispersion`, in radians up to pi.
+          description: 'For `"space"` and the objective `dispersion`, in radians up to pi.'
     SweepRequest:
       allOf: *problem
       type: object
       properties:
         over:
-          description: Lists that replace those fields. `scheme` is needed here or beside `over`.
+          description: Lists that replace those fields, with one way to set the step. `scheme` is needed here or beside `over`.
           type: object
           properties:
             scheme: {type: array, minItems: 1, items: *scheme}
-            cfl: {type: array, minItems: 1, items: {type: number, exclusiveMinimum: 0}}
+            cfl: &steps {type: array, minItems: 1, items: {type: number, exclusiveMinimum: 0}}
+            dt: *steps
+            diffusion_number: *steps
             nx: {type: array, minItems: 1, items: {type: integer, minimum: 3}}
         include:
           description: Optional parts of each entry, as a list or one word.
           anyOf:
-            - &sweep_part {type: string, enum: [history, final]}
+            - &sweep_part {type: string, enum: [history, final, summary]}
             - {type: array, items: *sweep_part}
         max_rows: *thinning
         max_columns: *thinning
+        probes: *positions
     SylvesterRequest:
       description: Each letter of the equation, other than X, is a field.
       type: object
@@ -586,8 +772,8 @@ components:
             shape: {type: array, items: {type: integer}, minItems: 2, maxItems: 2}
             bdata: {type: string, contentEncoding: base64}
     Coefficients:
-      description: All nine weights, as numbers on this grid.
-      type: object
+      description: All nine weights, as numbers on this grid; null for a scheme that has others.
+      type: [object, "null"]
       required: [alpha, beta, gamma, delta, epsilon, zeta, eta, theta, vartheta]
       properties:
         {alpha: &number {type: number}, beta: *number, gamma: *number, delta: *number, epsilon: *number,
@@ -599,12 +785,20 @@ components:
         name: {type: string, description: "A catalogue name, or `custom`."}
         coefficients:
           $ref: "#/components/schemas/Coefficients"
-          description: Absent only in a sweep's entry that failed before it had weights.
+          description: Absent, as is `stencil`, only in a sweep's entry that failed before it had weights.
+        stencil:
+          description: The non-zero weights as numbers, k descending and then j ascending; null for the method of lines.
+          anyOf: [{$ref: "#/components/schemas/Points"}, {type: "null"}]
+        space: {$ref: "#/components/schemas/Operator"}
+        time: {$ref: "#/components/schemas/TimeMethod"}
+        second_derivative: {$ref: "#/components/schemas/Operator", description: If there is diffusion.}
     Grid:
-      description: The grid that was used. A sweep's entry that failed before it had one gives only nx and cfl.
+      description: The grid that was used. A sweep's entry that failed before it had one gives only nx and the step.
       type: object
       required: [nx]
-      properties: {nx: &integer {type: integer}, nt: *integer, h: *number, tau: *number, cfl: *number, t_end: *number}
+      properties:
+        {nx: &integer {type: integer}, nt: *integer, h: *number, tau: *number, cfl: *number, t_end: *number,
+         diffusion_number: *number, peclet: {type: [number, "null"], description: "|c| h / nu; null without diffusion."}}
     Warnings:
       type: array
       items:
@@ -625,8 +819,8 @@ components:
                    baseline-better, overfitted, low-order, different-times]
               - type: string
             x-codes:
-              unstable: The scheme fails the von Neumann test at this cfl, and is being stepped.
-              marginal: It has a double root on the unit circle, so some waves grow linearly.
+              unstable: The scheme fails the von Neumann test at this step, and is being stepped.
+              marginal: It has a multiple root on the unit circle, so some waves grow linearly.
               unstable-end: An end's condition has a growing or a borderline mode.
               inconsistent: It does not approximate the equation.
               other-equation: The weights approximate another equation, or this one on this grid alone.
@@ -642,13 +836,13 @@ components:
               not-a-solution: The given solution does not satisfy the equation.
               overspecified: A value is given at an end where the flow leaves.
               cfl-adjusted: Ending at t_end moved the cfl enough to change stability, order or consistency.
-              growth: The final level exceeds 100 times the largest datum.
+              growth: The final level exceeds 100 times the data, or a stable scheme's power norm exceeds 100.
               ill-conditioned: A condition number is above 1e8, or an error bound above 1e-8, so digits may be lost.
               singular: A part could not be solved for and is null, or a least-squares solution is one of many.
               skipped: A part is null because of its cost. The message gives the limit.
               not-applicable: A part is null because it does not exist for this request.
               stopped-early: The lower bound holds, but E1 and E2 fall short of the least-norm pair.
-              underflow: X is too small for double precision.
+              underflow: X, or M0 and F, are too small for double precision.
               overflow: A scheme in a search overflows, so some of its values are null.
               name-ignored: A scheme object's coefficients were edited, and were used in place of its name.
               coefficients-ignored: A scheme object came from another grid, so its name was used.
@@ -658,7 +852,7 @@ components:
               low-order: The observed order is well below the formal one. The message names the likely cause.
               different-times: A sweep's entries end at different times.
     ErrorNorms:
-      description: Of the error e at the final time. null only where a problem could not be solved.
+      description: Of the error e at the final time. null if the exact solution is unknown, or a problem could not be solved.
       type: [object, "null"]
       required: [l1, l2, linf]
       properties:
@@ -667,15 +861,34 @@ components:
         linf: {type: number, description: max |e|}
         frobenius: {type: number, description: "Of the whole of E, not weighted. With `history`."}
     History:
-      description: The l2 error at levels 1 to nt.
-      type: object
+      description: The l2 error at levels 1 to nt; null if the exact solution is unknown.
+      type: [object, "null"]
       required: [t, l2]
       properties: {t: &vector {$ref: "#/components/schemas/Vector"}, l2: *vector}
     Final:
       description: The last level, at the unknown nodes.
       type: object
       required: [x, u, u_exact]
-      properties: {x: *vector, u: *vector, u_exact: *vector}
+      properties: {x: *vector, u: *vector, u_exact: {type: [array, "null"], items: *number}}
+    Summary:
+      description: Of levels 0 and nt, over nodes 0 to nx. The mass is by the trapezoid rule.
+      type: object
+      required: [initial, final]
+      properties:
+        initial: &level_summary
+          type: object
+          required: [min, max, mass, total_variation]
+          properties: {min: &optional {type: &maybe [number, "null"]}, max: *optional, mass: *optional, total_variation: *optional}
+        final: *level_summary
+    Probes:
+      description: u at each position for levels 1 to nt, interpolated linearly between nodes.
+      type: array
+      items: {type: object, required: [x, u], properties: {x: *number, u: *vector}}
+    Axes:
+      description: The x of U's rows and the t of its columns. With a matrix or probes.
+      type: object
+      required: [x, t]
+      properties: {x: *vector, t: *vector}
     SingularValues:
       description: Descending. An exponentially small last one is right too. null if skipped.
       type: object
@@ -692,43 +905,45 @@ components:
         final_level: {$ref: "#/components/schemas/FinalLevel"}
         stable: {type: boolean, description: By the von Neumann test.}
         error_norms: &norms {$ref: "#/components/schemas/ErrorNorms"}
-        condition: {type: &maybe [number, "null"], description: "An estimate, for methods other than substitution."}
+        condition: {type: *maybe, description: "An estimate, for methods other than substitution."}
         rank: {type: integer, description: For least squares.}
         residual: {type: *maybe, description: "|M1 U + U M2 + L(U) - M0| / (sum |a| |U| + |M0|)"}
         history: {$ref: "#/components/schemas/History"}
         final: {$ref: "#/components/schemas/Final"}
+        summary: {$ref: "#/components/schemas/Summary"}
+        probes: {$ref: "#/components/schemas/Probes"}
         singular_values: &singular {$ref: "#/components/schemas/SingularValues"}
         shortcut:
           type: [array, "null"]
           items: *number
           description: The final level from M1 alone, or null with a warning that says why.
         matrices:
+          description: U_exact, E and F are null if the exact solution is unknown.
           type: object
           properties:
-            {U: &matrix {$ref: "#/components/schemas/Matrix"}, U_exact: *matrix, E: *matrix, F: *matrix,
-             M0: *matrix, M1: *matrix, M2: *matrix, L: *matrix}
-        axes:
-          description: The x of U's rows and the t of its columns.
-          type: object
-          required: [x, t]
-          properties: {x: *vector, t: *vector}
+            {U: &matrix {$ref: "#/components/schemas/Matrix"}, U_exact: &skippable {anyOf: [*matrix, {type: "null"}]},
+             E: *skippable, F: *skippable, M0: *matrix, M1: *matrix, M2: *matrix, L: *matrix}
+        axes: {$ref: "#/components/schemas/Axes"}
     Determinant:
-      type: object
+      description: null if no error bound vouches for it.
+      type: [object, "null"]
       required: [sign, log10]
       properties:
         sign: {type: integer, enum: [-1, 0, 1]}
         log10: {type: *maybe, description: Of its magnitude; null if the matrix is singular.}
     MatrixFacts:
-      description: What follows from the eigenvalues is null if they were skipped.
-      type: object
+      description: >-
+        Past tridiagonal matrices, null unless `matrices`, `eigenvalues`, `singular_values` or `condition` is included.
+        What follows from the eigenvalues is null if they were skipped, or cannot be shown right to 1e-6.
+      type: [object, "null"]
       required: [size, spectral_radius, frobenius_norm, invertible, nilpotent, normal, determinant]
       properties:
         size: *integer
-        spectral_radius: &optional {type: *maybe}
+        spectral_radius: *optional
         frobenius_norm: *optional
         invertible: &verdict {type: [boolean, "null"]}
         nilpotent: *verdict
-        normal: &boolean {type: boolean}
+        normal: *verdict
         determinant: {$ref: "#/components/schemas/Determinant"}
         log10_condition: {type: *maybe, description: With `condition`; null if the matrix is singular.}
     Eigenvalues:
@@ -738,40 +953,82 @@ components:
       properties:
         M1: &spectrum {type: [object, "null"], required: [re, im], properties: {re: *vector, im: *vector}}
         M2: *spectrum
+    Ranges:
+      description: >-
+        The stable intervals `[low, high]`, from 0.01 to 100 unit steps. An end at the search's limit is 0 or null.
+        The list is null when the weights are tied to one step, or the unit does not apply.
+      type: [array, "null"]
+      items: {type: array, items: *optional, minItems: 2, maxItems: 2}
+    EndVerdict:
+      description: By the normal modes of the half line with that end; null if the numbers cannot decide.
+      type: [object, "null"]
+      required: [verdict, mode]
+      properties:
+        verdict: {type: string, enum: [stable, borderline, growing]}
+        mode:
+          description: The factor z by which the mode is multiplied in a step; null for a stable end.
+          type: [object, "null"]
+          required: [re, im]
+          properties: {re: *number, im: *number}
+    Resolution:
+      description: >-
+        The points per wavelength at which the phase velocity, or the amplitude after one period, is first off by
+        `wave_tolerance`; 2 if it never is. null for c = 0.
+      type: [object, "null"]
+      required: [phase, amplitude]
+      properties: {phase: *optional, amplitude: *optional}
     Analysis:
       type: object
-      required: [scheme, grid, warnings, order, exact, consistent, explicit, levels, stability, modified_equation, M1, M2, equation]
+      required: [scheme, grid, warnings, order, orders, exact, consistent, explicit, levels, stability, ends, modified_equation, M1, M2, equation]
       properties:
         scheme: *used
         grid: *grid
         warnings: *warnings
-        order: &order {type: [integer, "null"], description: "At this cfl: 0 if inconsistent, null if exact."}
-        exact: *boolean
-        consistent: *boolean
+        order: &order {type: [integer, "null"], description: "At this step: 0 if inconsistent, null if exact or unknown."}
+        orders:
+          description: As the grid is refined with tau in proportion to h, and to h^2.
+          type: object
+          required: [fixed_cfl, fixed_diffusion_number]
+          properties: {fixed_cfl: *order, fixed_diffusion_number: *order}
+        space_order: {type: [integer, "null"], description: Of the first derivative; null for a stencil.}
+        time_order: {type: [integer, "null"], description: On linear problems; null for a stencil.}
+        exact: &boolean {type: boolean}
+        consistent: {type: [boolean, "null"], description: null if the order is unknown.}
         explicit: *boolean
-        levels: {type: integer, enum: [2, 3]}
+        levels: {type: integer, minimum: 2, maximum: 8}
         stability:
           type: object
-          required: [stable, max_amplification, cfl_ranges]
+          required: [stable, max_amplification, cfl_ranges, dt_ranges, diffusion_number_ranges, monotone]
           properties:
             stable: *boolean
             max_amplification: {type: *maybe, description: The largest |g| over all waves.}
-            cfl_ranges:
-              description: >-
-                The stable intervals `[low, high]` in 0.01 to 100. An end at the search's limit is 0 or null.
-                The list is null when the weights are tied to one cfl.
-              type: [array, "null"]
-              items: {type: array, items: *optional, minItems: 2, maxItems: 2}
+            cfl_ranges: {$ref: "#/components/schemas/Ranges"}
+            dt_ranges: {$ref: "#/components/schemas/Ranges"}
+            diffusion_number_ranges: {$ref: "#/components/schemas/Ranges"}
+            monotone: {type: [boolean, "null"], description: Whether a step has no negative weight; null past two levels.}
             power_norm: {type: *maybe, description: "With `growth`: the most that nt steps magnify any data, ends included."}
-        modified_equation:
-          description: The terms on the right of u_t + c u_x = ...; null if inconsistent.
+            power_norms:
+              description: With `growth`, the same for up to 32 numbers of steps.
+              type: [object, "null"]
+              required: [n, norm]
+              properties: {n: {type: array, items: *integer}, norm: &curve {type: array, items: *optional}}
+        ends:
+          description: null unless the problem is pure advection, has ends, and is stable without `marginal`.
           type: [object, "null"]
-          required: [u_xx, u_xxx, u_xxxx, u_xxxxx]
-          properties: {u_xx: *optional, u_xxx: *optional, u_xxxx: *optional, u_xxxxx: *optional}
+          required: [left, right]
+          properties: {left: {$ref: "#/components/schemas/EndVerdict"}, right: {$ref: "#/components/schemas/EndVerdict"}}
+        modified_equation:
+          description: What the scheme adds to the equation's right side; null if it is inconsistent.
+          type: [object, "null"]
+          required: [u, u_x, u_xx, u_xxx, u_xxxx, u_xxxxx, terms]
+          properties:
+            {u: *optional, u_x: *optional, u_xx: *optional, u_xxx: *optional, u_xxxx: *optional, u_xxxxx: *optional,
+             terms: {type: array, items: *optional, description: The coefficients of derivatives 0 to 12.}}
         M1: {$ref: "#/components/schemas/MatrixFacts"}
         M2: {$ref: "#/components/schemas/MatrixFacts"}
         equation:
-          type: object
+          description: null whenever M1 is.
+          type: [object, "null"]
           required: [sylvester, unique, eigenvalue_gap]
           properties:
             sylvester: {type: boolean, description: Whether L = 0.}
@@ -781,17 +1038,43 @@ components:
         eigenvalues: {$ref: "#/components/schemas/Eigenvalues"}
         singular_values: *singular
         dispersion:
-          description: Of the principal root, at phase angles k pi / 128. Velocities are relative to c. null if inconsistent.
+          description: >-
+            Of the principal root, at phase angles k pi / 128; null if inconsistent. Velocities are relative to c,
+            and null for c = 0.
           type: [object, "null"]
-          required: [phase_angle, amplitude, phase_velocity, group_velocity, points_per_wavelength]
+          required: [phase_angle, amplitude, exact_amplitude, phase_velocity, group_velocity, points_per_wavelength, resolution]
           properties:
             phase_angle: *vector
-            amplitude: &curve {type: array, items: *optional}
-            phase_velocity: *curve
-            group_velocity: *curve
+            amplitude: *curve
+            exact_amplitude: *curve
+            phase_velocity: &velocity {type: [array, "null"], items: *optional}
+            group_velocity: *velocity
             points_per_wavelength: {type: *maybe, description: For a phase velocity within 1 %.}
+            resolution: {$ref: "#/components/schemas/Resolution"}
+        wavenumber:
+          description: The first derivative's modified wavenumber; null for a stencil.
+          type: [object, "null"]
+          required: [phase_angle, re, im]
+          properties: {phase_angle: *vector, re: *curve, im: *curve}
+        stability_region:
+          description: Where the time method has a root on the unit circle, and the curve of tau J's symbol; null for a stencil.
+          type: [object, "null"]
+          required: [boundary, symbol]
+          properties:
+            boundary: &path {type: object, required: [re, im], properties: {re: *curve, im: *curve}}
+            symbol: *path
+        stability_map:
+          description: The largest |g| as c and nu vary at this h and tau, with a row for each diffusion number.
+          type: [object, "null"]
+          required: [cfl, diffusion_number, max_amplification]
+          properties: {cfl: *vector, diffusion_number: *vector, max_amplification: &table {type: array, items: *curve}}
+        pseudospectrum:
+          description: The least singular value of z I - G for the step matrix G, with a row for each `im`; at least -14.
+          type: [object, "null"]
+          required: [re, im, log10_sigma_min]
+          properties: {re: *vector, im: *vector, log10_sigma_min: *table}
         published:
-          description: The paper's closed forms as printed. null, with a warning, unless m and nt are even.
+          description: The paper's closed forms as printed. null, with a warning, unless m and nt are even, for nine weights and pure advection.
           type: [object, "null"]
           required: [determinant, eigenvalues, singular_values, frobenius_norm, unique, differs]
           properties:
@@ -818,14 +1101,14 @@ components:
           properties:
             F: *number
             F11: {type: *maybe, description: null unless L = 0.}
-            truncation: {type: *maybe, description: Of F with the exact final level.}
+            truncation: {type: *maybe, description: Of F with the exact start and final level.}
             E: {type: *maybe, description: "null, with a warning, if the equation cannot be solved."}
             E1: *optional
             E2: *optional
             U_exact: *optional
             M0: *number
         lower_bound: {type: *maybe, description: On the norm of E.}
-        published_bound: {type: *maybe, description: "The paper's bound on F11; null unless L = 0."}
+        published_bound: {type: *maybe, description: "The paper's bound on F11; null unless L = 0, for nine weights and pure advection."}
         spectral_bound: {type: *maybe, description: A tighter bound on F11; null unless L = 0.}
         published_lax_bound: {type: *maybe, description: "The paper's closed form, for `lax` only."}
         minimum_norm:
@@ -838,21 +1121,33 @@ components:
           description: M1 = U1 diag(s) V1' and M2 = U2 diag(t) V2'.
           type: object
           properties:
-            {F: *matrix, E: &skippable {anyOf: [*matrix, {type: "null"}]}, E1: *matrix, E2: *matrix, E_min: *skippable,
+            {F: *matrix, E: *skippable, E1: *matrix, E2: *matrix, E_min: *skippable,
              U1: *matrix, V1: *matrix, U2: *matrix, V2: *matrix}
     Candidate:
       type: object
-      required: [value, cfl, nt, scheme, coefficients, order, stable, error_norms, check_error]
+      required: [value, cfl, dt, nt, scheme, coefficients, order, stable, stages, stable_step, resolution, error_norms, check_error]
       properties:
         value: {type: *maybe, description: Of the objective.}
         cfl: *number
+        dt: *number
         nt: *integer
         scheme:
-          $ref: "#/components/schemas/Weights"
-          description: Each non-zero weight as `"NUMBER/tau"`. Send it back as `scheme` on any grid with this cfl.
+          description: >-
+            To be sent back as `scheme`. An operator with a time method holds on any grid and step. A stencil's
+            weights are `"NUMBER/tau"`, and hold on any grid with this cfl.
+          anyOf: [{$ref: "#/components/schemas/Weights"}, {$ref: "#/components/schemas/SchemeParts"}]
         coefficients: {$ref: "#/components/schemas/Coefficients"}
         order: *order
         stable: *boolean
+        stages: *integer
+        stable_step:
+          description: The largest one, or null if there is none. Its numbers are null if there is no limit.
+          type: [object, "null"]
+          required: [unit_steps, per_stage, dt, cfl, diffusion_number]
+          properties:
+            {unit_steps: *optional, per_stage: {type: *maybe, description: "In unit steps, for each evaluation of the operator."},
+             dt: *optional, cfl: *optional, diffusion_number: *optional}
+        resolution: {$ref: "#/components/schemas/Resolution"}
         error_norms: *norms
         check_error:
           type: *maybe
@@ -864,7 +1159,10 @@ components:
         scheme: *used
         grid: *grid
         warnings: *warnings
-        objective: *objective
+        objective:
+          type: string
+          enum: [error, truncation, published_bound, dispersion, wavenumber, step]
+          description: What `value` is. Larger is better for `step`, and smaller for the others.
         evaluations: *integer
         baseline: {$ref: "#/components/schemas/Candidate"}
         best: {$ref: "#/components/schemas/Candidate"}
@@ -879,11 +1177,24 @@ components:
         observed_order:
           type: *maybe
           description: >-
-            Against the entry before with the same scheme and cfl. null if their final times differ or an
-            error is at rounding level.
+            Against the entry before with the same scheme and step, or with the dt before if only that varies. With
+            no exact solution it comes from two differences. null if the final times differ or an error is at
+            rounding level.
+        observed_orders:
+          type: [object, "null"]
+          required: [l1, l2, linf]
+          properties: {l1: *optional, l2: *optional, linf: *optional}
+        difference:
+          type: *maybe
+          description: >-
+            With no exact solution: the l2 distance from the final level of the entry before, on that entry's grid,
+            if this nx is a multiple of its nx.
         warnings: *warnings
         history: {$ref: "#/components/schemas/History"}
         final: {$ref: "#/components/schemas/Final"}
+        summary: {$ref: "#/components/schemas/Summary"}
+        probes: {$ref: "#/components/schemas/Probes"}
+        axes: {$ref: "#/components/schemas/Axes"}
         problem: {$ref: "#/components/schemas/Problem"}
     Sweep:
       type: object
@@ -923,24 +1234,55 @@ components:
         warnings: *warnings
     Catalogue:
       type: object
-      required: [schemes]
+      required: [schemes, stencils, spaces, times]
       properties:
         schemes:
+          description: Stencils of the nine weights with Greek names.
           type: array
           items:
             type: object
-            required: [name, title, aliases, coefficients, order, levels, explicit, stability]
+            required: [name, title, aliases, authors, coefficients, equation, order, levels, explicit, stability]
             properties:
               name: *text
               title: *text
-              aliases: {type: array, items: *text}
+              aliases: &aliases {type: array, items: *text}
+              authors: &authors {type: [string, "null"]}
               coefficients:
                 $ref: "#/components/schemas/Weights"
-                description: For a positive velocity. A negative one mirrors them.
-              order: {type: integer, description: 0 if inconsistent.}
+                description: For pure advection with a positive velocity. A negative one mirrors them.
+              equation: &editable {type: string, description: "For a positive velocity, to be edited and sent as `scheme`."}
+              order: &listed_order {type: integer, description: For pure advection; 0 if inconsistent.}
               levels: *integer
               explicit: *boolean
-              stability: {type: string, description: In words.}
+              stability: &in_words {type: string, description: "In words, for pure advection."}
+        stencils:
+          description: The other named stencils.
+          type: array
+          items:
+            type: object
+            required: [name, title, aliases, authors, equation, order, levels, explicit, stability]
+            properties:
+              {name: *text, title: *text, aliases: *aliases, authors: *authors, equation: *editable,
+               order: *listed_order, levels: *integer, explicit: *boolean, stability: *in_words}
+        spaces:
+          description: First derivatives, for a positive velocity. Each can be sent as `space`.
+          type: array
+          items:
+            type: object
+            required: [name, title, aliases, authors, order, explicit, offsets, weights]
+            properties:
+              {name: *text, title: *text, aliases: *aliases, authors: *authors, order: *integer, explicit: *boolean,
+               offsets: *offsets, weights: *vector, lhs: {type: object, properties: {offsets: *offsets, weights: *vector}}}
+        times:
+          description: Time methods. Each can be sent as `time`.
+          type: array
+          items:
+            type: object
+            required: [name, title, aliases, authors, order, levels, stages, explicit]
+            properties:
+              {name: *text, title: *text, aliases: *aliases, authors: *authors, order: *integer, levels: *integer,
+               stages: *integer, explicit: *boolean, alpha: *vector, beta: *vector, a: {type: array, items: *vector},
+               b: *vector, polynomial: *vector}
     Health:
       type: object
       required: [status]

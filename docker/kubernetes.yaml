@@ -21,7 +21,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: fdmatrix
-          image: fdmatrix:1.0.0
+          image: fdmatrix:1.1.0
           ports:
             - {name: http, containerPort: 8080}
           env:

@@ -114,6 +114,7 @@ lint: packages-build packages-lint tests/node_modules $(RUFF) build/assets.inc #
 	@clang-tidy --quiet $(filter %.cc,$(C_FILES)) -- -std=c++17 -Iserver -fno-caret-diagnostics
 	! grep -rnE '#include.*(jansson|microhttpd|"(api|http|text)/)' core include
 	! grep -rnE '#include.*(microhttpd|"http/)' server/api server/text
+	$(PYTHON) tests/layers.py
 	$(RUFF) check --no-cache tests
 	$(RUFF) format --no-cache --check tests
 	shellcheck $(SCRIPTS)

@@ -1,1 +1,0 @@
-#include "fdmatrix/tolerances.h"
