@@ -61,7 +61,7 @@ TEST(waves_give_the_error_that_stepping_does) {
         fdm_problem problem = problem_of(ctx, spec);
         fdm_waves waves;
         assert_true(fdm_waves_create(ctx, &problem, 1000, &waves) && waves.count > 0);
-        assert_near(fdm_waves_error(&waves, &problem),
+        assert_near(fdm_waves_error(&waves, &problem.symbol.stencil),
                     solution_of(ctx, problem, (fdm_solve_wants){0}).norms.l2, 1e-13);
     }
 }
