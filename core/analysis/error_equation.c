@@ -158,9 +158,9 @@ static bool find_lax_bound(fdm_context *ctx, const fdm_problem *problem, fdm_err
 }
 
 /* (E, E) is itself a pair, so a larger one holds F's rounding error, divided by a singular value as
- * small as 1e-12 of the largest. */
-static void cap_lower_bound(fdm_context *ctx, const fdm_problem *problem, fdm_error_report *out) {
-    if (!(out->lower_bound > out->e) || problem->spec.method == FDM_LEAST_SQUARES)
+ * small as 1e-12 of the largest. A singular equation's E is no such pair. */
+static void cap_lower_bound(fdm_context *ctx, fdm_error_report *out) {
+    if (!(out->lower_bound > out->e) || fdm_has_warning(ctx, FDM_WARN_SINGULAR))
         return;
     if (out->lower_bound - out->e > VISIBLE_NOISE * out->u_exact)
         fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
@@ -183,7 +183,7 @@ static bool find_bounds(fdm_context *ctx, const fdm_problem *problem, const fdm_
     out->e1 = fdm_frobenius(ctx, &pair.e[0]);
     out->e2 = fdm_frobenius(ctx, &pair.e[1]);
     out->lower_bound = hypot(out->e1, out->e2) / M_SQRT2;
-    cap_lower_bound(ctx, problem, out);
+    cap_lower_bound(ctx, out);
     if (!equation->sylvester)
         return true;
     out->f11 = pair.f11;

@@ -243,7 +243,9 @@ bool fdm_find_equation_facts(fdm_context *ctx, const fdm_problem *problem,
                  "nodes and three levels.");
     if (problem->symbol.lines) /* a stencil's outline is its equation */
         fdm_rewind(ctx, mark);
-    if (parts.any && !form_equation(ctx, problem, &equation, &out->given))
+    if (!parts.any)
+        return true;
+    if (!form_equation(ctx, problem, &equation, &out->given))
         return false;
     if (!out->given)
         return true;

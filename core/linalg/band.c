@@ -22,18 +22,17 @@ fdm_band_span fdm_band_row(const fdm_band *a, size_t i) {
     const fdm_edge *left = &a->edge[FDM_LEFT], *right = &a->edge[FDM_RIGHT];
     size_t n = a->size, from_right = n - 1 - i;
     if (i < left->rows)
-        return (fdm_band_span){0, 1, fdm_min(left->columns, n),
-                               a->inner ? left->entries + i * left->columns : NULL};
+        return (fdm_band_span){0, 1, fdm_min(left->columns, n), left->entries + i * left->columns};
     if (from_right < right->rows) {
         size_t count = fdm_min(right->columns, n);
-        return (fdm_band_span){
-            (ptrdiff_t)(n - count), -1, count,
-            a->inner && count ? right->entries + from_right * right->columns + count - 1 : NULL};
+        return (fdm_band_span){(ptrdiff_t)(n - count), -1, count,
+                               count > 0 ? right->entries + from_right * right->columns + count - 1
+                                         : a->inner};
     }
     size_t below = a->periodic ? a->below : fdm_min(a->below, i),
            above = a->periodic ? a->above : fdm_min(a->above, from_right);
     return (fdm_band_span){(ptrdiff_t)i - (ptrdiff_t)below, 1, below + above + 1,
-                           a->inner ? a->inner + (a->below - below) : NULL};
+                           a->inner + (a->below - below)};
 }
 
 double fdm_band_entry(const fdm_band *a, size_t i, size_t j) {

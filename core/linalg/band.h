@@ -17,7 +17,7 @@ static inline bool fdm_band_is_uniform(const fdm_band *a) {
 }
 
 /* What a row stores: entries[k * step] lies in column first + k, for k below `count`. In a periodic
- * band those columns are still to be wrapped. In an outline `entries` is NULL. */
+ * band those columns are still to be wrapped. An outline has no rows to read. */
 typedef struct {
     ptrdiff_t first, step;
     size_t count;

@@ -6,6 +6,7 @@
 #include "linalg/transform.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* LU gives a determinant to about the condition number times rounding: here, to six digits. */
 static const double WORST_CONDITION = 1e10;
@@ -62,6 +63,11 @@ static void tridiagonal_determinant(const fdm_band *a, fdm_log_determinant *out)
     multiply_in(&p, out);
 }
 
+static int ascending(const void *a, const void *b) {
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
 /* A long band is well conditioned only if its symbol does not wind round 0, that is, if `below` of
  * the inner row's roots lie inside the unit circle. This tilt puts the circle just past those. */
 static bool unwinding_tilt(fdm_context *ctx, const fdm_band *a, double *tilt) {
@@ -91,7 +97,7 @@ static bool unwinding_tilt(fdm_context *ctx, const fdm_band *a, double *tilt) {
             j++;
         }
     }
-    LAPACKE_dlasrt_work('I', (lapack_int)degree, moduli);
+    qsort(moduli, degree, sizeof *moduli, ascending);
     double between = *tilt + (log(moduli[a->below - 1]) + log(moduli[a->below])) / 2;
     if (fabs(between) <= fdm_steepest_tilt(a))
         *tilt = between;

@@ -18,7 +18,7 @@ LAX = {"scheme": "lax"}
         ("solve", {"nx": 10**6, "nt": 2, "include": "singular_values"}, "timeout"),
         ("solve", {"nx": 500, "method": "least-squares"}, "timeout"),
         ("solve", {"nx": 10**7, "final_level": "exact"}, "timeout"),
-        ("error", {"nx": 10**5, "nt": 10}, "timeout"),
+        ("error", {"nx": 10**6, "nt": 2, "include": "singular_values"}, "timeout"),
         ("sweep", {"over": {"nx": list(range(3, 104)), "cfl": [0.5] * 100}}, "max-sweep"),
         ("sweep", {"over": {"nx": [200_000] * 3}}, "max-cells"),
         ("optimize", {"t_end": 1, "cfl_range": [1e-9, 1]}, "max-nt"),
