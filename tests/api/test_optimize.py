@@ -160,3 +160,118 @@ def test_a_three_level_search_leaves_the_valley_of_known_schemes(server):
     # SciPy's differential evolution over the same family reaches 7.72e-5.
     body = TUNE | {"nx": 48, "cfl": 0.7, "t_end": None, "nt": 30, "vary": [*SIX, "gamma"]}
     assert server.answer("optimize", body)["best"]["value"] < 8e-5
+
+
+def points(nodes, level=0):
+    return [f"u[i{j:+},n{level:+}]" for j in nodes]
+
+
+NEW = ["u[i,n+1]"]
+
+
+@pytest.mark.parametrize("reach", [2, 7, 16])
+def test_the_highest_order_on_explicit_points_is_lagranges_interpolation(server, reach):
+    nodes = np.arange(-reach, reach + 1)
+    body = TUNE | {"vary": NEW + points(nodes), "order": 2 * reach}
+    answer = server.answer("optimize", body)
+    found = [float(p["weight"][:-4]) for p in answer["best"]["scheme"]["stencil"]]
+    others = [nodes[nodes != j] for j in nodes]
+    want = [-np.prod((-0.6 - rest) / (j - rest)) for j, rest in zip(nodes, others, strict=True)]
+    assert found == pytest.approx([1, *want], rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        NEW + points(range(-3, 3)),
+        points(range(-2, 1), 1) + points(range(-2, 2)),
+        NEW + points([-1, 0, 1]) + points([0], -1) + points([-1], -2),
+    ],
+)
+def test_weights_on_any_points_hold_on_another_grid(server, vary):
+    answer = server.answer("optimize", TUNE | {"vary": vary})
+    best = answer["best"]
+    assert best["value"] < answer["baseline"]["value"] / 2 and set(best["scheme"]) == {"stencil"}
+    again = TUNE | {"scheme": best["scheme"]}
+    assert value_of(server, again, "error") == pytest.approx(best["value"], 1e-8)
+    analysis = server.answer("analyze", again | {"nx": 333, "t_end": None})
+    assert analysis["stability"]["stable"] and analysis["order"] >= 2
+
+
+def test_a_periodic_search_takes_a_large_prime_grid(server):
+    body = TUNE | {"nx": 20011, "t_end": None, "nt": 40, "vary": SIX, "initial": "abs(x-0.5)"}
+    answer = server.answer("optimize", body)
+    again = body | {"scheme": answer["best"]["scheme"]}
+    del again["vary"]
+    assert value_of(server, again, "error") == pytest.approx(answer["best"]["value"], 1e-8)
+    assert answer["best"]["value"] < answer["baseline"]["value"] / 2
+
+
+@pytest.mark.parametrize("scheme", ["quickest", "drp+rk4"])
+def test_the_best_whole_nt_with_diffusion_and_decay(server, scheme):
+    body = {"scheme": scheme, "nx": 20, "t_end": 0.5, "boundary": "periodic"}
+    body |= {"velocity": -1, "diffusion": 0.002, "decay": 0.7}
+    runs = {nt: server.answer("solve", body | {"nt": nt}) for nt in range(7, 26)}
+    best = server.answer("optimize", body | {"cfl_range": [0.4, 1.5]})["best"]
+    stable = [(run["error_norms"]["l2"], nt) for nt, run in runs.items() if run["stable"]]
+    assert (best["value"], best["nt"]) == min(stable)
+    again = body | {"scheme": best["scheme"], "nt": best["nt"]}
+    assert value_of(server, again, "error") == best["value"]
+
+
+def test_a_result_keeps_the_ends_stable(server):
+    problem = {"scheme": "beam-warming", "nx": 20, "nt": 3}
+    search = {"objective": "dispersion", "cfl_range": [1.2, 1.9]}
+    ends = {"boundary": {"left": {"value": 0, "extrapolate": 2}}}
+    verdicts = []
+    for body in problem, problem | ends:
+        cfl = server.answer("optimize", body | search)["best"]["cfl"]
+        verdicts.append(server.answer("analyze", problem | ends | {"cfl": cfl})["ends"]["left"])
+    assert [end["verdict"] for end in verdicts] == ["growing", "stable"]
+
+    # These four points allow only leapfrog, whose extrapolated end is borderline.
+    body = {"scheme": "leapfrog", "cfl": 0.5, "boundary": {"right": "extrapolated"}}
+    only_leapfrog = body | {"vary": ["alpha", "gamma", "delta", "epsilon"]}
+    assert "end unstable" in server.refusal("optimize", only_leapfrog, "infeasible")["detail"]
+    assert "unstable-end" in warnings(server.answer("optimize", body))
+
+
+@pytest.mark.parametrize(
+    ("search", "ignored"),
+    [
+        ({}, ["order", "stages", "max_phase_angle"]),
+        ({"objective": "dispersion"}, ["order", "stages"]),
+        ({"vary": SIX}, ["cfl_range", "stages", "max_phase_angle"]),
+        ({"vary": "space"}, ["objective", "cfl_range", "stages"]),
+        ({"vary": "time"}, ["objective", "cfl_range", "max_phase_angle"]),
+    ],
+)
+def test_each_field_without_effect_is_named(server, search, ignored):
+    body = {"scheme": "central-4+rk4", "nx": 12, "objective": "error", "cfl_range": [0.5, 1]}
+    answer = server.answer(
+        "optimize", body | {"order": 2, "stages": 4, "max_phase_angle": 1} | search
+    )
+    said = [w["message"].split()[0] for w in answer["warnings"] if w["code"] == "ignored"]
+    assert said == ignored
+
+
+def test_an_order_past_eight_is_refused_as_it_was_asked(server):
+    body = {"scheme": "lw", "vary": SIX, "order": 9}
+    assert "order 9 " in server.refusal("optimize", body, "infeasible")["detail"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "code", "pointer"),
+    [
+        ({"vary": ["u[i,n+1]", "u[i+1/2,n]"]}, "invalid", "/vary/1"),
+        ({"vary": ["u[i,n+1] + u[i,n]"]}, "invalid", "/vary/0"),
+        ({"vary": ["u[i,n+1]", "u[i-17,n]"]}, "too-large", "/vary/1"),
+        ({"vary": ["u[i,n+1]", "u[i,n-7]"]}, "too-large", "/vary"),
+        ({"vary": SIX, "decay": 1}, "invalid", "/vary"),
+        ({"velocity": 0, "diffusion": 1}, "invalid", "/vary"),
+        ({"source": "x"}, "invalid", "/objective"),
+        ({"scheme": "fromm", "objective": "published_bound"}, "invalid", "/objective"),
+    ],
+)
+def test_a_search_that_cannot_apply_is_named(server, fields, code, pointer):
+    assert pointers(server.refusal("optimize", {"scheme": "lax"} | fields, code)) == {pointer}
