@@ -10,7 +10,25 @@ export class Refusal extends Error {
   }
 }
 
-export const credentials = { token: "" };
+export const credentials = { token: "", required: false };
+
+/**
+ * A browser reports a lost connection as a TypeError, at any point of the exchange.
+ * @template T
+ * @param {Promise<T>} exchange
+ * @returns {Promise<T>}
+ */
+async function overNetwork(exchange) {
+  try {
+    return await exchange;
+  } catch (failure) {
+    if (failure instanceof DOMException && failure.name === "AbortError") throw failure;
+    throw new Refusal({
+      code: "unreachable",
+      detail: "The server does not answer. Check that it is running.",
+    });
+  }
+}
 
 /**
  * @param {string} route
@@ -26,13 +44,16 @@ export async function send(route, { body, accept = "application/json", signal } 
     });
   }
   if (credentials.token) headers.set("Authorization", `Bearer ${credentials.token}`);
-  const response = await fetch(`/v1/${route}`, {
-    method: body ? "POST" : "GET",
-    body: JSON.stringify(body),
-    headers,
-    signal,
-  });
+  const response = await overNetwork(
+    fetch(`/v1/${route}`, {
+      method: body ? "POST" : "GET",
+      body: JSON.stringify(body),
+      headers,
+      signal,
+    }),
+  );
   if (response.ok) return response;
+  if (response.status === 401) credentials.required = true;
   // A proxy's own errors are not problem documents.
   const plain = { code: "unavailable", detail: `The server answered ${response.status}.` };
   throw new Refusal(await response.json().catch(() => plain));
@@ -45,7 +66,7 @@ export async function send(route, { body, accept = "application/json", signal } 
  * @returns {Promise<T>}
  */
 export async function ask({ route, body }, signal) {
-  const answer = await (await send(route, { body, signal })).json();
+  const answer = await overNetwork((await send(route, { body, signal })).json());
   signal.throwIfAborted();
   return answer;
 }
@@ -61,7 +82,8 @@ export async function stream({ route, body }, signal, report) {
   const response = await send(route, { body, signal, accept: "application/x-ndjson" });
   const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
   let rest = "";
-  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+  const next = () => reader && overNetwork(reader.read());
+  for (let chunk = await next(); chunk?.value; chunk = await next()) {
     const lines = (rest + chunk.value).split("\n");
     rest = lines.pop() ?? "";
     for (const line of lines.map((text) => JSON.parse(text))) {
@@ -70,7 +92,7 @@ export async function stream({ route, body }, signal, report) {
       if (line.summary) return line.summary;
     }
   }
-  throw new Error("The stream ended early.");
+  throw new Refusal({ code: "unreachable", detail: "The server stopped before it had finished." });
 }
 
 /**
@@ -79,7 +101,8 @@ export async function stream({ route, body }, signal, report) {
  */
 export function decodeMatrix({ shape: [rows, columns], bdata }) {
   const text = atob(bdata);
-  const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
   return { rows, columns, values: new Float64Array(bytes.buffer) };
 }
 
@@ -88,6 +111,7 @@ export function decodeMatrix({ shape: [rows, columns], bdata }) {
  * @returns {string} for a POSIX shell; it never holds the token itself
  */
 export function asCurl({ route, body }) {
-  const token = credentials.token ? ' -H "Authorization: Bearer $FDM_TOKEN"' : "";
+  const token =
+    credentials.token || credentials.required ? ' -H "Authorization: Bearer $FDM_TOKEN"' : "";
   return `curl ${location.origin}/v1/${route}${token} -d '${JSON.stringify(body).replaceAll("'", "'\\''")}'`;
 }

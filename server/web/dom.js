@@ -1,4 +1,5 @@
 // Text enters the page only as text nodes, never as markup.
+import { plainly } from "./format.js";
 
 /**
  * @template {HTMLElement} [T=HTMLElement]
@@ -11,6 +12,9 @@ export function byId(id, type) {
   if (!found || (type && !(found instanceof type))) throw new Error(`The page lacks #${id}`);
   return /** @type {T} */ (found);
 }
+
+/** @param {string} id of an input, a select or a textarea */
+export const control = (id) => /** @type {HTMLInputElement} */ (byId(id));
 
 /**
  * @template {keyof HTMLElementTagNameMap} K
@@ -31,18 +35,24 @@ export function make(tag, properties, ...children) {
  */
 export function showNotes(id, notes) {
   byId(id).replaceChildren(
-    ...notes.map((note) => make("li", {}, make("strong", {}, `${note.code}: `), note.message)),
+    ...notes.map(({ code, message }) =>
+      make("li", {}, make("strong", {}, `${code}: `), plainly(message)),
+    ),
   );
 }
 
 /**
- * @param {number | null | undefined} value
- * @param {number} [digits]
- * @returns {string}
+ * @param {string} id of a table
+ * @param {string[]} heads of the columns after the first
+ * @param {string[][]} rows each with its title first
  */
-export function figure(value, digits = 3) {
-  if (value === null || value === undefined) return "–";
-  const rounded = Number(value.toPrecision(digits));
-  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e5);
-  return plain ? String(rounded) : rounded.toExponential().replace("e+", "e");
+export function showTable(id, heads, rows) {
+  const top = heads.map((text) => make("th", { scope: "col" }, text));
+  const body = rows.map(([title, ...cells]) =>
+    make("tr", {}, make("th", { scope: "row" }, title), ...cells.map((c) => make("td", {}, c))),
+  );
+  byId(id).replaceChildren(
+    make("thead", {}, make("tr", {}, make("td", {}), ...top)),
+    make("tbody", {}, ...body),
+  );
 }

@@ -1,107 +1,119 @@
 // The controls. They hold the state: each named control is one of its entries.
-import { byId, make } from "./dom.js";
-import { DEFAULTS, WEIGHTS, listOf } from "./state.js";
+import { allStencils, catalogue } from "./catalogue.js";
+import { offerRivals, showRivals } from "./compare.js";
+import { byId, control, make } from "./dom.js";
+import { listOf, weighsWaves } from "./problem.js";
+import { DEFAULTS, SIDES, WEIGHTS } from "./state.js";
 
 /** @import { Listed, State } from "./types.js" */
 
 export const form = byId("form", HTMLFormElement);
-const slider = byId("cfl-slider", HTMLInputElement);
+const slider = control("step-slider");
 
-/** @type {Listed[]} */
-let catalogue = [];
-
-/** @param {string} id */
-const control = (id) => /** @type {HTMLInputElement} */ (byId(id));
-
-/**
- * @param {string} name
- * @param {string} value
- * @param {string} text
- */
-const checkbox = (name, value, text) =>
-  make("label", {}, make("input", { type: "checkbox", name, value }), text);
-
-export function buildForm() {
-  byId("stencil").append(...["", "i − 1", "i", "i + 1"].map((text) => make("span", {}, text)));
+function buildWeights() {
+  const grid = byId("weights");
+  grid.append(...["", "i − 1", "i", "i + 1"].map((text) => make("span", {}, text)));
   Object.entries(WEIGHTS).forEach(([name, letter], index) => {
-    if (index % 3 === 0)
-      byId("stencil").append(make("span", {}, ["n + 1", "n", "n − 1"][index / 3]));
+    const text = `${letter} ${name}`;
+    if (index % 3 === 0) grid.append(make("span", {}, ["n + 1", "n", "n − 1"][index / 3]));
     const weight = make("textarea", { id: name, name, rows: 2, placeholder: "0" });
-    byId("stencil").append(
-      make("div", {}, make("label", { htmlFor: name }, `${letter} ${name}`), weight),
-    );
-    byId("vary").append(checkbox("vary", name, `${letter} ${name}`));
+    grid.append(make("div", {}, make("label", { htmlFor: name }, text), weight));
+    const tick = make("input", { type: "checkbox", name: "vary", value: name });
+    byId("vary").append(make("label", {}, tick, text));
   });
 }
 
-/** @param {Listed[]} schemes */
-export function offerSchemes(schemes) {
-  catalogue = schemes;
-  const options = schemes.map(({ name, title }) => new Option(title, name));
-  byId("scheme").replaceChildren(...options, new Option("Custom weights", "custom"));
-  const starts = schemes.filter(({ levels }) => levels === 2).map(({ name }) => new Option(name));
-  byId("start").replaceChildren(new Option("exact"), ...starts);
-  const rivals = schemes.filter(({ order }) => order > 0);
-  byId("compare").replaceChildren(...rivals.map(({ name }) => checkbox("compare", name, name)));
+/** @param {string} side takes the place of "SIDE" in the template */
+function buildEnd(side) {
+  const end = document.importNode(byId("end", HTMLTemplateElement).content, true);
+  for (const element of end.querySelectorAll("*"))
+    for (const attribute of element.attributes)
+      attribute.value = attribute.value.replaceAll("SIDE", side);
+  const labels = end.querySelectorAll("label");
+  for (const label of labels) label.textContent = label.textContent.replace("SIDE", side);
+  labels[0].append(side === "left" ? "Left end" : "Right end");
+  byId("ends").append(end);
+}
+
+export function buildForm() {
+  buildWeights();
+  SIDES.forEach(buildEnd);
+}
+
+export function offerCatalogue() {
+  /** @param {Listed[]} entries */
+  const options = (entries) => entries.map(({ name, title }) => new Option(title, name));
+  /** @param {Listed[]} entries */
+  const byName = (entries) =>
+    entries.map(({ name, title }) => Object.assign(new Option(name), { title }));
+  byId("scheme").replaceChildren(
+    make(
+      "optgroup",
+      { label: "Your own" },
+      new Option("Typed equation", "equation"),
+      new Option("Operator + time method", "lines"),
+      new Option("Nine weights", "custom"),
+    ),
+    make("optgroup", { label: "Catalogue" }, ...options(allStencils())),
+  );
+  byId("space").replaceChildren(...byName(catalogue.spaces), new Option("typed…", "custom"));
+  byId("time_method").replaceChildren(...byName(catalogue.times), new Option("typed…", "custom"));
+  const starts = allStencils().filter(({ levels }) => levels === 2);
+  byId("start").replaceChildren(new Option("exact, if known", "exact"), ...byName(starts));
+  offerRivals();
 }
 
 /** @returns {State} */
 export function readState() {
   const data = new FormData(form);
-  return Object.fromEntries(
-    Object.keys(DEFAULTS).map((name) => [
-      name,
-      name === "left" || name === "right" ? control(name).value : data.getAll(name).join(","),
-    ]),
-  );
+  return Object.fromEntries(Object.keys(DEFAULTS).map((name) => [name, data.getAll(name).join()]));
 }
 
-/** @param {State} state */
-export function writeState(state) {
+/** @param {State} changes */
+export function writeState(changes) {
   for (const element of form.querySelectorAll("[name]")) {
     const input = /** @type {HTMLInputElement} */ (element);
-    const value = state[input.name];
+    const value = changes[input.name];
+    if (value === undefined) continue;
     if (input.type === "checkbox" || input.type === "radio")
       input.checked = listOf(value).includes(input.value);
     else input.value = value;
     // A word that this release does not know stays as it is, for the server to refuse by name.
     if (element instanceof HTMLSelectElement && element.value !== value)
       element.add(new Option(value, value, false, true));
+    const changed = value !== DEFAULTS[input.name];
+    if (changed) input.closest("details")?.setAttribute("open", "");
   }
-  if (!form.querySelector("[name=view]:checked")) writeState({ ...state, view: DEFAULTS.view });
-  reconcile(null);
+  if (!form.querySelector("[name=view]:checked")) writeState({ view: DEFAULTS.view });
 }
 
-/** A named scheme is mirrored for a negative velocity and custom weights are not, so what is shown
- * must be mirrored too, or the first edit would turn the scheme round. */
-function showNamedWeights() {
-  const entry = catalogue.find(({ name }) => name === control("scheme").value);
-  if (!entry) return;
-  const mirrored = /^\s*[-−]/.test(control("velocity").value) && entry.order > 0;
-  Object.keys(WEIGHTS).forEach((name, index, names) => {
-    const formula = entry.coefficients[mirrored ? names[index + 2 - 2 * (index % 3)] : name];
-    control(name).value = formula === "0" ? "" : formula;
-  });
+/** @param {State} state */
+function placeSlider(state) {
+  const value = Number(state[state.step]) || 0;
+  const usual = { cfl: 2, diffusion_number: 1 }[state.step];
+  const scale = 10 ** Math.floor(Math.log10(value > 0 ? value : 1));
+  const fitted = Number((Math.ceil((2 * value) / scale) * scale).toPrecision(2));
+  const max = usual ? Math.max(usual, Math.ceil(1.25 * value)) : fitted || 1;
+  const step = String(usual ? usual / 200 : scale / 100);
+  Object.assign(slider, { min: step, step, max: String(max), value: String(value) });
 }
 
 /**
- * Brings the controls into line with the one that was just edited.
- * @param {EventTarget | null} edited
+ * Shows the controls that apply. `data-when="a=x y"` shows one while the entry a is x or y.
+ * @param {boolean} [dragging] whether the step's slider is in the user's hand
+ * @returns {State}
  */
-export function reconcile(edited) {
-  if (edited instanceof HTMLTextAreaElement) control("scheme").value = "custom";
-  showNamedWeights();
-  if (edited === slider) {
-    control("cfl").value = slider.value;
-  } else {
-    slider.max = String(Math.max(2, Math.ceil(1.25 * Number(control("cfl").value)) || 2));
-    slider.value = control("cfl").value;
+export function reconcile(dragging = false) {
+  const step = form.elements.namedItem(control("step").value);
+  if (dragging && step instanceof HTMLInputElement) step.value = slider.value;
+  const state = readState();
+  if (!dragging) placeSlider(state);
+  for (const part of form.querySelectorAll("[data-when]")) {
+    const [name, values] = String(part.getAttribute("data-when")).split("=");
+    part.toggleAttribute("hidden", !values.split(" ").includes(state[name]));
   }
-  control("left").disabled = control("right").disabled = control("boundary").value === "periodic";
-  for (const part of form.querySelectorAll("[data-search]")) {
-    part.toggleAttribute("hidden", part.getAttribute("data-search") !== control("search").value);
-  }
-  const { view } = readState();
-  for (const part of form.querySelectorAll(".view"))
-    part.toggleAttribute("hidden", part.id !== `view-${view}`);
+  byId("max_phase_angle").closest(".field")?.toggleAttribute("hidden", !weighsWaves(state));
+  byId("edit-equation").hidden = ["equation", "lines"].includes(state.scheme);
+  showRivals(state);
+  return state;
 }

@@ -1,139 +1,186 @@
 // Each edit reads the form, asks the API, and draws the verdict and the present view.
-import { Refusal, ask, credentials, send } from "./api.js";
-import { byId } from "./dom.js";
-import { clearFieldErrors, problemFrom, showFieldErrors } from "./field_errors.js";
-import { buildForm, form, offerSchemes, readState, reconcile, writeState } from "./form.js";
+import { amendAddress, followAddress, pushAddress } from "./address.js";
+import { PASSING, isRefusal } from "./answers.js";
+import { Refusal, credentials } from "./api.js";
+import { carryOver } from "./carry_over.js";
+import { catalogue, loadCatalogue } from "./catalogue.js";
+import { showRivals, startComparing } from "./compare.js";
+import { startFileButtons } from "./data_files.js";
+import { byId, control } from "./dom.js";
+import { showExample, startExamples } from "./examples.js";
+import { clearFieldErrors, markField, problemFrom, showFieldErrors } from "./field_errors.js";
+import { buildForm, form, offerCatalogue, readState, reconcile, writeState } from "./form.js";
+import { drawFrame, pause, startPlayer } from "./player.js";
 import { redrawCharts } from "./plot.js";
-import { PRESETS } from "./presets.js";
+import { sceneOf } from "./scene.js";
 import { clearShared, startSharing } from "./share.js";
-import { DEFAULTS, fromLink, problemOf, toLink } from "./state.js";
+import { DEFAULTS } from "./state.js";
+import { drawStencil } from "./stencil.js";
+import { recall, remember } from "./storage.js";
 import { startTheme } from "./theme.js";
 import { showRefusal, showVerdict } from "./verdict.js";
 import { convergenceView } from "./view_convergence.js";
 import { matricesView } from "./view_matrices.js";
 import { dropStaleSearch, optimiseView, startOptimiser } from "./view_optimise.js";
-import { drawProfile, solutionView } from "./view_solution.js";
+import { solutionView } from "./view_solution.js";
+import { stabilityView } from "./view_stability.js";
 import { wavesView } from "./view_waves.js";
 
-/** @import { Analysis, Problem, Solution, State, View } from "./types.js" */
+/** @import { Scene, State, View } from "./types.js" */
 
 /** @type {Record<string, View>} */
 const VIEWS = {
   solution: solutionView,
-  matrices: matricesView,
   waves: wavesView,
+  stability: stabilityView,
   convergence: convergenceView,
+  matrices: matricesView,
   optimise: optimiseView,
 };
 
-/** Thinned to about what a screen can show, whatever the grid. */
-const FOR_PLOTTING = {
-  include: ["U", "U_exact", "history"],
-  max_rows: 600,
-  max_columns: 101,
-  encoding: "base64",
-};
+const RETRY_MS = 2000;
+/** A new choice in one of these overwrites what the user may have typed, so Back undoes it. */
+const UNDOABLE = ["scheme", "space", "time_method"];
 
-const presets = byId("preset", HTMLSelectElement);
 let current = new AbortController();
-let hasCatalogue = false;
-let linkTimer = 0;
+let state = DEFAULTS;
+/** @type {Promise<Scene>} of the present state */
+let coming;
+/** @type {Scene | undefined} the last that came */
+let shown;
+/** Whether the data were edited after nx, which then gives way to the number of samples. */
+let nxFollows = false;
+
+/**
+ * The server reads the samples, in whatever form they came, and its refusal gives their number.
+ * @param {unknown} failure
+ * @returns {boolean} whether nx was changed to fit them
+ */
+function fitSamples(failure) {
+  const errors = failure instanceof Refusal ? failure.problem.errors : [];
+  const detail = errors?.find(({ pointer }) => pointer === "/initial")?.detail ?? "";
+  const samples = Number(/^There are (\d+) samples/.exec(detail)?.[1]);
+  const nx = String(state.boundary === "periodic" ? samples : samples - 1);
+  if (!nxFollows || !samples || nx === state.nx) return false;
+  writeState({ nx });
+  changed();
+  byId("initial-note").textContent = `nx is now ${nx}, to fit the ${samples} samples.`;
+  return true;
+}
 
 /** @param {AbortSignal} signal */
-async function loadCatalogue(signal) {
-  const { schemes } = await (await send("schemes", { signal })).json();
-  const state = readState();
-  offerSchemes(schemes);
-  writeState({ ...state, compare: fromLink(location.hash).compare });
-  hasCatalogue = true;
+async function prepare(signal) {
+  if (catalogue.schemes.length === 0) {
+    await loadCatalogue(signal);
+    offerCatalogue();
+    writeState(state);
+  }
+  return sceneOf(state, signal);
 }
 
 /**
- * A scheme that cannot be solved can still be analysed.
+ * @param {unknown} failure
  * @param {AbortSignal} signal
  */
-async function askAndDraw(signal) {
-  if (!hasCatalogue) await loadCatalogue(signal);
-  const state = readState();
-  const problem = problemOf(state);
-  /** @type {[Analysis | Problem, Solution | Problem]} */
-  const [analysis, outcome] = await Promise.all([
-    ask(wavesView.call(state, problem), signal).catch(problemFrom),
-    ask({ route: "solve", body: { ...problem, ...FOR_PLOTTING } }, signal).catch(problemFrom),
-  ]);
-  signal.throwIfAborted();
-  if ("detail" in analysis) throw new Refusal("detail" in outcome ? outcome : analysis);
-  if ("errors" in outcome) throw new Refusal(outcome);
+function showFailure(failure, signal) {
+  const problem = problemFrom(failure);
+  const retries = PASSING.includes(problem.code);
+  const detail = retries ? `${problem.detail} The page keeps trying.` : problem.detail;
   clearFieldErrors();
-  showVerdict(analysis, outcome);
-  if ("detail" in outcome) showFieldErrors(outcome);
-  const solution = "detail" in outcome ? undefined : outcome;
-  await VIEWS[state.view].draw({ state, problem, analysis, solution, signal });
-  byId(`view-${state.view}`).classList.toggle("stale", state.view === "solution" && !solution);
+  showRefusal({ ...problem, detail }, showFieldErrors(problem));
+  if (retries) setTimeout(() => signal.aborted || refresh(), RETRY_MS);
 }
 
-/** Cancels the requests of the edit before, which frees the server's workers too. */
+/**
+ * Cancels the requests of the edit before, which frees the server's workers too. Everything on show
+ * is stale until it has been drawn again.
+ */
 async function refresh() {
   current.abort();
   const { signal } = (current = new AbortController());
   form.setAttribute("aria-busy", "true");
-  dropStaleSearch();
+  for (const part of form.querySelectorAll("#verdict, figure")) part.classList.add("stale");
   try {
-    await askAndDraw(signal);
-  } catch (failure) {
-    if (signal.aborted) return;
-    const problem = problemFrom(failure);
+    shown = await (coming = prepare(signal));
+    signal.throwIfAborted();
     clearFieldErrors();
-    showRefusal(problem, showFieldErrors(problem));
-    for (const view of form.querySelectorAll(".view")) view.classList.add("stale");
+    showVerdict(shown);
+    drawStencil(shown.analysis.scheme);
+    if (isRefusal(shown.outcome)) showFieldErrors(shown.outcome);
+    await VIEWS[state.view].draw(shown);
+  } catch (failure) {
+    if (signal.aborted || fitSamples(failure)) return;
+    showFailure(failure, signal);
   }
-  form.setAttribute("aria-busy", "false");
+  if (!signal.aborted) form.setAttribute("aria-busy", "false");
 }
 
-/** Browsers limit how often the address may change, so it follows once a drag has paused. */
-function updateLink() {
-  clearShared();
-  clearTimeout(linkTimer);
-  if (hasCatalogue)
-    linkTimer = setTimeout(() => history.replaceState(null, "", toLink(readState())), 200);
+/** @param {{dragging?: boolean, record?: (state: State) => void}} [how] */
+function changed({ dragging = false, record = amendAddress } = {}) {
+  state = reconcile(dragging);
+  record(state);
+  showExample(state);
+  clearShared(state);
+  dropStaleSearch(state);
+  if (state.view !== "solution") pause();
+  refresh();
 }
 
 /**
- * @param {State} state
- * @param {string} [note]
+ * @param {State} changes
+ * @param {(state: State) => void} [record]
  */
-function load(state, note = "") {
-  if (!note) presets.value = "";
-  Object.assign(byId("preset-note"), { textContent: note, hidden: !note });
-  writeState(state);
-  updateLink();
-  refresh();
+function load(changes, record = pushAddress) {
+  nxFollows = Object.keys(changes).join() === "initial";
+  byId("initial-note").textContent = "";
+  writeState(changes);
+  changed({ record });
 }
 
 /** @param {Event} event */
 function edited({ target }) {
-  if (target === presets) {
-    const preset = PRESETS[presets.selectedIndex - 1];
-    if (preset) load({ ...DEFAULTS, ...preset.state }, preset.note);
-    return;
+  const { id, name, value } = /** @type {HTMLInputElement} */ (target);
+  if (id === "token") {
+    credentials.token = value.trim();
+    remember("sessionStorage", "token", credentials.token);
+    refresh();
+  } else if (id === "time") {
+    pause();
+    drawFrame();
+    amendAddress((state = readState()));
+  } else if (name || id === "step-slider") {
+    if (["nx", "initial", "boundary"].includes(name)) {
+      nxFollows = name !== "nx";
+      byId("initial-note").textContent = "";
+    }
+    writeState(carryOver(state, name, value, shown?.analysis.grid));
+    changed({ dragging: !name, record: UNDOABLE.includes(name) ? pushAddress : amendAddress });
   }
-  presets.value = ""; // so that the same example can be chosen again
-  credentials.token = byId("token", HTMLInputElement).value.trim();
-  reconcile(target);
-  updateLink();
-  if (target === byId("time")) drawProfile();
-  else refresh();
 }
 
 buildForm();
-presets.append(...PRESETS.map(({ title }) => new Option(title)));
-startTheme(redrawCharts);
-startOptimiser(load);
-startSharing(() => {
-  const state = readState();
-  return VIEWS[state.view].call(state, problemOf(state));
+control("token").value = credentials.token = recall("sessionStorage", "token");
+byId("token-field").hidden = !credentials.token;
+startTheme(() => {
+  redrawCharts();
+  showRivals(state);
+});
+startExamples(load);
+startComparing(readState);
+startPlayer(() => amendAddress((state = readState())));
+startOptimiser(() => coming, load);
+startSharing(
+  () => coming,
+  (scene) => VIEWS[scene.state.view].call(scene),
+);
+startFileButtons(
+  (name, text) => load({ [name]: text }),
+  (name, reason) => markField(byId(name), reason),
+);
+byId("edit-equation").addEventListener("click", () => {
+  load({ scheme: "equation", ...carryOver(state, "scheme", "equation") });
+  byId("equation").focus();
 });
 form.addEventListener("input", edited);
 form.addEventListener("submit", (event) => event.preventDefault());
-addEventListener("hashchange", () => load(fromLink(location.hash)));
-load(fromLink(location.hash));
+followAddress((arrived) => load(arrived, () => {}));

@@ -1,12 +1,13 @@
 // Line plots, on Chart.js.
-import { byId, figure } from "./dom.js";
-import { colours } from "./theme.js";
+import { byId } from "./dom.js";
+import { figure } from "./format.js";
+import { colours, seriesColour } from "./theme.js";
 
 /** @import { Chart as ChartType, ChartConfiguration, ChartDataset } from "chart.js" */
 
 /**
- * @typedef {{label: string, log?: boolean, min?: number, max?: number, reverse?: boolean, ticks?: number[]}} Axis
- * @typedef {{label: string, x: ArrayLike<number>, y: (number | null)[], style?: "line" | "reference" | "points" | "both"}} Series
+ * @typedef {{label: string, log?: boolean, min?: number, max?: number, reverse?: boolean, ticks?: number[], whole?: boolean}} Axis
+ * @typedef {{label: string, x: ArrayLike<number>, y: ArrayLike<number | null>, style?: keyof typeof STYLES, colour?: number}} Series
  * @typedef {ChartConfiguration<"scatter">} Configuration
  */
 
@@ -19,6 +20,19 @@ const charts = new Map();
 /** Series differ in marker as well as in colour. */
 const MARKERS = /** @type {const} */ (["circle", "triangle", "rect", "rectRot", "crossRot"]);
 
+const STYLES = {
+  line: { showLine: true, borderWidth: 2.2, pointRadius: 0 },
+  reference: { showLine: true, borderWidth: 1.2, pointRadius: 0, borderDash: [5, 4], order: -1 },
+  band: { showLine: true, borderWidth: 1, pointRadius: 0, fill: "shape" },
+  outline: { showLine: false, borderWidth: 0, pointRadius: 1.3 },
+  points: { showLine: false, borderWidth: 1, pointRadius: 2.2 },
+  both: { showLine: true, borderWidth: 2.2, pointRadius: 4 },
+  mark: { showLine: false, borderWidth: 2.5, pointRadius: 7, order: -2 },
+};
+
+/** The room for the axes' text, fixed so that a plot does not shift as its numbers change. */
+const [Y_AXIS_WIDTH, X_AXIS_HEIGHT] = [62, 48];
+
 /**
  * @param {string} id of a canvas
  * @param {() => Configuration} configure is called again when the theme changes
@@ -27,6 +41,7 @@ export function drawChart(id, configure) {
   const canvas = byId(id, HTMLCanvasElement);
   const configuration = configure();
   Chart.defaults.color = colours("muted")[0];
+  Chart.defaults.font.size = 13;
   Chart.defaults.font.family = getComputedStyle(canvas).fontFamily;
   let chart = charts.get(id)?.chart;
   if (chart) {
@@ -42,6 +57,12 @@ export function drawChart(id, configure) {
     );
   }
   charts.set(id, { chart, configure });
+}
+
+/** @param {string} id of a canvas */
+export function clearChart(id) {
+  charts.get(id)?.chart.destroy();
+  charts.delete(id);
 }
 
 export function redrawCharts() {
@@ -74,12 +95,16 @@ function scale(axis) {
     afterBuildTicks: (/** @type {{ticks: {value: number}[]}} */ built) => {
       if (axis.ticks) built.ticks = axis.ticks.map((value) => ({ value: place(axis, value) }));
     },
+    afterFit: (/** @type {import("chart.js").Scale} */ fitted) => {
+      if (fitted.isHorizontal()) fitted.height = X_AXIS_HEIGHT;
+      else fitted.width = Math.max(fitted.width, Y_AXIS_WIDTH);
+    },
     ticks: {
       color: text,
       maxTicksLimit: 7,
       maxRotation: 0,
       includeBounds: false,
-      precision: axis.log ? 0 : undefined,
+      precision: axis.log || axis.whole ? 0 : undefined,
       callback: (/** @type {number | string} */ position) => label(axis, Number(position)),
     },
   };
@@ -88,11 +113,22 @@ function scale(axis) {
 /**
  * @param {Axis} x
  * @param {Axis} y
+ * @param {{square?: boolean, right?: number}} [frame] its shape, and the room at its right
  */
-export function commonOptions(x, y) {
+export function commonOptions(x, y, { square = false, right = 12 } = {}) {
+  /** @param {{chart: {width: number, height: number}}} context */
+  const padding = ({ chart }) => {
+    const top = 8;
+    const spare = square
+      ? chart.width - Y_AXIS_WIDTH - right - (chart.height - X_AXIS_HEIGHT - top)
+      : 0;
+    const side = Math.max(spare, 0) / 2;
+    return { top, left: side, right: right + side, bottom: Math.max(-spare, 0) };
+  };
   return {
     animation: /** @type {const} */ (false),
     maintainAspectRatio: false,
+    layout: { padding, autoPadding: false },
     scales: { x: scale(x), y: scale(y) },
   };
 }
@@ -104,49 +140,52 @@ export function commonOptions(x, y) {
  * @param {Axis} y
  * @returns {ChartDataset<"scatter">}
  */
-function dataset({ style = "line", ...series }, index, x, y) {
-  const palette = colours("series");
-  const colour = style === "reference" ? colours("text")[0] : palette[index % palette.length];
-  const points = series.y.map((value, i) => ({
+export function dataset({ style = "line", ...series }, index, x, y) {
+  const number = series.colour ?? index;
+  const colour = style === "reference" || number < 0 ? colours("text")[0] : seriesColour(number);
+  const { length } = colours("series");
+  const points = Array.from(series.y, (value, i) => ({
     x: place(x, series.x[i]),
     y: place(y, value ?? NaN),
   }));
+  const isLine = STYLES[style].pointRadius === 0;
+  const hollow = style === "mark" || (isLine && style !== "band");
   return {
     label: series.label,
     data: points.filter((point) => Number.isFinite(point.y)),
-    showLine: style !== "points",
     borderColor: colour,
-    backgroundColor: style === "line" || style === "reference" ? "transparent" : colour,
-    borderWidth: style === "reference" ? 1.2 : 2,
-    borderDash: style === "reference" ? [5, 4] : [],
-    order: style === "reference" ? -1 : 0,
-    pointStyle:
-      style === "line" || style === "reference" ? "line" : MARKERS[index % MARKERS.length],
-    pointRadius: { line: 0, reference: 0, points: 2, both: 4 }[style],
+    backgroundColor: hollow ? "transparent" : style === "band" ? `${colour}70` : colour,
+    borderDash: number < length ? [] : [2 * Math.floor(number / length), 3],
+    borderJoinStyle: "round",
+    pointStyle: isLine ? "line" : MARKERS[Math.max(number, 0) % MARKERS.length],
+    ...STYLES[style],
   };
 }
 
 /**
+ * A square plot has no legend, so its note must name the curves.
  * @param {string} id of a canvas
  * @param {Axis} x
  * @param {Axis} y
  * @param {Series[]} series
+ * @param {{square?: boolean}} [frame]
  */
-export function plot(id, x, y, series) {
+export function plot(id, x, y, series, frame = {}) {
   drawChart(id, () => ({
     type: "scatter",
     data: { datasets: series.map((one, index) => dataset(one, index, x, y)) },
     options: {
-      ...commonOptions(x, y),
+      ...commonOptions(x, y, frame),
       interaction: { mode: "nearest", intersect: false },
       plugins: {
         legend: {
-          display: series.length > 1,
+          display: !frame.square,
           align: "end",
+          onClick: () => {},
           labels: {
             usePointStyle: true,
-            boxHeight: 7,
-            padding: 14,
+            boxHeight: 8,
+            padding: 12,
             color: colours("text")[0],
             sort: (a, b) => (a.datasetIndex ?? 0) - (b.datasetIndex ?? 0),
           },

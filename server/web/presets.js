@@ -1,18 +1,22 @@
-/** @type {{title: string, note: string, state: import("./types.js").State}[]} */
+// Examples that each teach one thing. `invites` lists the entries that the note asks the user to change.
+
+/** @type {{title: string, note: string, invites?: string[], state: import("./types.js").State}[]} */
 export const PRESETS = [
   {
     title: "The paper's Lax example",
     note: "Lax damps the cosine. Drag cfl towards 1, where the error vanishes.",
+    invites: ["cfl"],
     state: { scheme: "lax", cfl: "0.7", t_end: "0.63", initial: "cos(2*pi*x)", boundary: "ends" },
   },
   {
     title: "A square wave's wiggles",
     note: "Short waves lag, and trail each jump. Upwind smears the jumps instead.",
-    state: { initial: "0.25 <= x < 0.5", nx: "200", cfl: "0.5" },
+    state: { initial: "0.25 <= x < 0.5", nx: "200", cfl: "0.5", compare: "upwind" },
   },
   {
     title: "Leapfrog at cfl 4",
     note: "Solved as a matrix equation it stays accurate. With the final level “marched” it explodes.",
+    invites: ["final_level"],
     state: {
       scheme: "leapfrog",
       cfl: "4",
@@ -24,6 +28,7 @@ export const PRESETS = [
   {
     title: "Growth from a boundary",
     note: "Leapfrog passes the von Neumann test, yet the right end makes it grow. Try “outflow” there.",
+    invites: ["right_kind"],
     state: {
       scheme: "leapfrog",
       cfl: "0.9",
@@ -31,7 +36,7 @@ export const PRESETS = [
       t_end: "3.9",
       initial: "cos(2*pi*x)",
       boundary: "ends",
-      right: "extrapolated",
+      right_kind: "extrapolated",
     },
   },
   {
@@ -49,5 +54,96 @@ export const PRESETS = [
       beta: "-0.6042472833121397/tau",
       delta: "-0.047760285366635784/tau",
     },
+  },
+  {
+    title: "A scheme typed as in a book",
+    note: "The theta method. Lower theta below 1/2 under Parameters, and the stable range shrinks to nothing.",
+    invites: ["parameters", "cfl"],
+    state: {
+      scheme: "equation",
+      equation:
+        "u[i,n+1] = u[i,n] - sigma/2*(\n  theta*(u[i+1,n+1] - u[i-1,n+1])\n  + (1-theta)*(u[i+1,n] - u[i-1,n]))",
+      parameters: "theta = 0.6",
+    },
+  },
+  {
+    title: "Heat: the limit of 1/2",
+    note: "FTCS is stable up to a diffusion number of 1/2. Drag past it and the shortest wave takes over; type 1/6 for fourth order.",
+    invites: ["diffusion_number"],
+    state: {
+      scheme: "ftcs",
+      velocity: "0",
+      diffusion: "1",
+      step: "diffusion_number",
+      diffusion_number: "0.45",
+      nx: "40",
+      t_end: "0.018",
+      initial: "abs(x-0.5) < 0.2",
+    },
+  },
+  {
+    title: "DuFort-Frankel's inconsistency",
+    note: "While dt shrinks only like h, DuFort-Frankel converges to another equation, and its error stays. Give the step as ν dt/h², and it is of second order.",
+    invites: ["step", "diffusion_number"],
+    state: {
+      scheme: "dufort-frankel",
+      diffusion: "0.01",
+      cfl: "0.5",
+      initial: "sin(2*pi*x)",
+      view: "convergence",
+      compare: "crank-nicolson",
+    },
+  },
+  {
+    title: "Wiggles at Péclet 10",
+    note: "The boundary layer is thinner than a cell, so central differences oscillate while upwind smears. Raise nx to 100 for Péclet 2.",
+    invites: ["nx"],
+    state: {
+      scheme: "crank-nicolson",
+      diffusion: "0.005",
+      nx: "20",
+      cfl: "0.1",
+      t_end: "4",
+      initial: "x",
+      boundary: "ends",
+      left_kind: "value",
+      left: "0",
+      right_kind: "value",
+      right: "1",
+      compare: "upwind",
+    },
+  },
+  {
+    title: "An unstable end",
+    note: "Lax-Wendroff is stable, but this row at the right end multiplies a disturbance at every step. Change its 2.2 to 0.5, or choose “outflow”.",
+    invites: ["right_kind", "right_rows"],
+    state: {
+      cfl: "0.5",
+      nx: "50",
+      t_end: "0.6",
+      boundary: "ends",
+      right_kind: "rows",
+      right_rows: "u[i,n+1] = u[i,n] - 2.2*(u[i,n] - u[i-1,n])",
+    },
+  },
+  {
+    title: "DRP against sixth order",
+    note: "Both use seven points. DRP gives up two orders to carry this packet, of six points a wavelength, closer to its speed. Under Convergence, sixth order wins on fine grids.",
+    invites: ["nx"],
+    state: {
+      scheme: "lines",
+      space: "drp",
+      cfl: "0.25",
+      nx: "120",
+      t_end: "2",
+      initial: "exp(-60*(x-0.5)^2)*cos(40*pi*x)",
+      compare: "central-6+rk4",
+    },
+  },
+  {
+    title: "Runge-Kutta's region",
+    note: "The step is stable while the operator's curve stays inside the time method's region. Drag cfl past 1.73, or try another time method.",
+    invites: ["cfl", "time_method"],
+    state: { scheme: "lines", space: "upwind-5", cfl: "1.25", view: "stability" },
   },
 ];

@@ -1,5 +1,5 @@
 // The API reference, drawn from the contract.
-import { asCurl } from "./api.js";
+import { asCurl, send } from "./api.js";
 import { byId, make } from "./dom.js";
 import { startTheme } from "./theme.js";
 
@@ -13,6 +13,8 @@ import { startTheme } from "./theme.js";
  * @property {string[]} [required]
  * @property {Schema} [items]
  * @property {Schema[]} [anyOf]
+ * @property {Schema[]} [oneOf]
+ * @property {unknown} [const]
  * @property {Schema[]} [allOf]
  * @property {Record<string, Schema>} [properties]
  */
@@ -23,15 +25,28 @@ import { startTheme } from "./theme.js";
  */
 
 startTheme();
-const contract = await (await fetch("/assets/openapi.json")).json();
+// A refusal of the second tells that the examples need a token's header.
+const [contract] = await Promise.all([
+  fetch("/assets/openapi.json").then((response) => response.json()),
+  send("schemes").catch(() => {}),
+]);
 const { schemas } = contract.components;
 
 /**
  * @param {Schema} schema
  * @returns {Schema}
  */
-const resolve = ({ $ref, ...own }) =>
-  $ref ? { ...schemas[$ref.replace(/.*\//, "")], ...own } : own;
+function resolve({ $ref, oneOf, ...own }) {
+  const named = $ref
+    ? resolve(
+        $ref
+          .split("/")
+          .slice(1)
+          .reduce((part, key) => part[key], contract),
+      )
+    : {};
+  return { ...named, ...(oneOf && { anyOf: oneOf }), ...own };
+}
 
 /** @param {string} text with `code` in backticks */
 const prose = (text = "") =>
@@ -43,10 +58,11 @@ const prose = (text = "") =>
  */
 function typeOf(reference) {
   const schema = resolve(reference);
+  if ("const" in schema) return JSON.stringify(schema.const);
   if (schema.enum) return schema.enum.join(" | ");
   if (schema.anyOf) {
     const [one, other] = schema.anyOf.map(typeOf);
-    return other === `list of ${one}`
+    return schema.anyOf.length === 2 && other === `list of ${one}`
       ? `any of ${one}`
       : [...new Set(schema.anyOf.map(typeOf))].join(", or ");
   }
@@ -66,29 +82,45 @@ const entry = (term, id, ...definition) =>
 
 /**
  * @param {Schema} reference
- * @returns {HTMLElement[]} a list of its own fields, if it has any
+ * @returns {Record<string, Schema>} its fields, or those of its items or of all its forms
+ */
+function propertiesOf(reference) {
+  const { properties, items, anyOf = [] } = resolve(reference);
+  return properties ?? Object.assign({}, ...(items ? [items] : anyOf).map(propertiesOf));
+}
+
+/**
+ * The inner lists are made when they are opened, as a schema may hold itself.
+ * @param {Schema} field
+ */
+function innerFields(field) {
+  if (Object.keys(propertiesOf(field)).length === 0) return [];
+  const details = make("details", {}, make("summary", {}, "Fields"));
+  details.addEventListener("toggle", () => details.append(...fields(field)), { once: true });
+  return [details];
+}
+
+/**
+ * @param {Schema} reference
+ * @returns {HTMLElement[]} a list of its fields, if it has any
  */
 function fields(reference) {
-  const schema = resolve(reference);
-  if (!schema.properties)
-    return (schema.items ? [schema.items] : (schema.anyOf ?? [])).flatMap(fields).slice(0, 1);
+  const properties = Object.entries(propertiesOf(reference));
+  if (properties.length === 0) return [];
   return [
     make(
       "dl",
       {},
-      ...Object.entries(schema.properties).map(([name, property]) => {
+      ...properties.map(([name, property]) => {
         const field = resolve(property);
-        const inner = fields(field);
         const assumed = JSON.stringify(field["x-default"]);
         const facts = typeOf(field) + (assumed ? `; default ${assumed}` : "");
-        const nested =
-          inner.length > 0 ? [make("details", {}, make("summary", {}, "Fields"), ...inner)] : [];
         return entry(
           name,
           "",
           make("p", { className: "hint" }, facts),
           ...prose(field.description),
-          ...nested,
+          ...innerFields(field),
         );
       }),
     ),
@@ -129,11 +161,16 @@ function describeRoute([path, operations]) {
   const [[method, operation]] = Object.entries(operations);
   const request = operation.requestBody?.content["application/json"];
   const answer = operation.responses["200"].content["application/json"];
+  const parts = operation.requestBody?.content["multipart/form-data"];
+  const asParts = parts && resolve(parts.schema).description;
   return card(
     operation.operationId,
     [make("span", { className: "method" }, method.toUpperCase()), path],
     make("p", {}, `${operation.summary}. `, ...prose(operation.description)),
     ...(request ? describeRequest(path, request) : []),
+    ...(parts
+      ? [make("p", { className: "hint" }, "It also takes multipart/form-data. ", ...prose(asParts))]
+      : []),
     ...(answer ? [make("h3", {}, "Answer"), ...fields(answer.schema)] : []),
   );
 }
@@ -179,7 +216,7 @@ const links = sections.map(({ id, firstChild }) =>
 const introduction = String(contract.info.description)
   .split("\n\n")
   .map((text) => make("p", {}, ...prose(text)));
-byId("reference").append(
+byId("contract-text").append(
   card("top", [`fdmatrix ${contract.info.version}`], ...introduction, make("nav", {}, ...links)),
   ...sections,
 );

@@ -1,16 +1,33 @@
-// Taking the work elsewhere: as curl, as CSV, or as a link.
-import { asCurl, send } from "./api.js";
-import { byId, make } from "./dom.js";
+// Taking the work elsewhere: as a link, as curl, or as CSV.
+import { LONGEST_LINK } from "./address.js";
+import { asCurl } from "./api.js";
+import { csvOf } from "./csv.js";
+import { byId, control, make } from "./dom.js";
 import { problemFrom } from "./field_errors.js";
 import { readState } from "./form.js";
-import { problemOf, toLink } from "./state.js";
+import { plainly } from "./format.js";
+import { reasonOf } from "./scene.js";
+import { toLink } from "./state.js";
+
+/** @import { Call, Scene, State } from "./types.js" */
+
+/** @type {Record<string, string>} the table that is offered first in a view */
+const TABLES = { waves: "dispersion", convergence: "convergence" };
+
+let lastView = "";
 
 /** @param {string} text */
 const report = (text) => (byId("share-status").textContent = text);
 
-export function clearShared() {
+/** @param {unknown} failure */
+const reportFailure = (failure) => report(plainly(reasonOf(problemFrom(failure))));
+
+/** @param {State} state */
+export function clearShared({ view }) {
   byId("shared").hidden = true;
   report("");
+  if (view !== lastView) control("csv-table").value = TABLES[view] ?? "U";
+  lastView = view;
 }
 
 /**
@@ -28,33 +45,36 @@ async function copy(text) {
   }
 }
 
-/** @param {import("./types.js").Call} call the present view's */
-async function download(call) {
-  const table = call.route === "sweep";
-  const body = table ? call.body : { ...problemOf(readState()), include: "U" };
-  try {
-    const response = await send(table ? "sweep" : "solve", { body, accept: "text/csv" });
-    const link = make("a", {
-      href: URL.createObjectURL(await response.blob()),
-      download: table ? "convergence.csv" : "U.csv",
-    });
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-    report(
-      table
-        ? "Saved the table."
-        : "Saved U, with a row for each node and a column for each time level.",
-    );
-  } catch (failure) {
-    report(problemFrom(failure).detail);
-  }
+function copyLink() {
+  const link = toLink(readState());
+  if (link.length <= LONGEST_LINK) copy(`${location.origin}/${link}`);
+  else report("These data are too long for a link. Copy as curl holds them.");
 }
 
-/** @param {() => import("./types.js").Call} currentCall */
-export function startSharing(currentCall) {
-  byId("copy-curl").addEventListener("click", () => copy(asCurl(currentCall())));
-  byId("copy-link").addEventListener("click", () =>
-    copy(`${location.origin}/${toLink(readState())}`),
-  );
-  byId("download").addEventListener("click", () => download(currentCall()));
+/** @param {Scene} scene */
+async function download(scene) {
+  const table = control("csv-table").value;
+  report("Working…");
+  const { text, note } = await csvOf(scene, table, Number(control("csv-size").value));
+  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+  make("a", { href, download: `${table}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  report(`Saved ${table}.csv. ${note}`.trim());
+}
+
+/**
+ * @param {() => Promise<Scene>} scene of the present form
+ * @param {(scene: Scene) => Call} callOf its view
+ */
+export function startSharing(scene, callOf) {
+  /** @type {(id: string, action: (scene: Scene) => Promise<void>) => void} */
+  const onClick = (id, action) =>
+    byId(id).addEventListener("click", () =>
+      scene()
+        .then(action)
+        .catch((failure) => failure.name === "AbortError" || reportFailure(failure)),
+    );
+  onClick("copy-curl", (present) => copy(asCurl(callOf(present))));
+  onClick("download", download);
+  byId("copy-link").addEventListener("click", copyLink);
 }

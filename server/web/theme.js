@@ -1,7 +1,8 @@
 import { byId } from "./dom.js";
+import { recall, remember } from "./storage.js";
 
 /**
- * Follows the system's light or dark setting, until the button is used.
+ * Follows the system's light or dark setting, until the button is used. That choice is kept.
  * @param {() => void} [changed]
  */
 export function startTheme(changed) {
@@ -13,9 +14,16 @@ export function startTheme(changed) {
     byId("theme").textContent = dark ? "Light" : "Dark";
     changed?.();
   };
-  system.addEventListener("change", () => apply(system.matches));
-  byId("theme").addEventListener("click", () => apply(root.dataset.theme !== "dark"));
-  apply(system.matches);
+  const follow = () => {
+    const chosen = recall("localStorage", "theme");
+    apply(chosen ? chosen === "dark" : system.matches);
+  };
+  system.addEventListener("change", follow);
+  byId("theme").addEventListener("click", () => {
+    apply(root.dataset.theme !== "dark");
+    remember("localStorage", "theme", root.dataset.theme ?? "");
+  });
+  follow();
 }
 
 /**
@@ -27,4 +35,10 @@ export function colours(name) {
     .getPropertyValue(`--${name}`)
     .trim()
     .split(/\s+/);
+}
+
+/** @param {number} index */
+export function seriesColour(index) {
+  const palette = colours("series");
+  return palette[index % palette.length];
 }

@@ -6,42 +6,88 @@
  * @typedef {{route: string, body: Body}} Call
  * @typedef {{code: string, message: string}} Warning
  * @typedef {{code: string, detail: string, errors?: {pointer: string, detail: string}[]}} Problem
- * @typedef {{nx: number, nt: number, h: number, tau: number, cfl: number, t_end: number}} Grid
+ * @typedef {{nx: number, nt: number, h: number, tau: number, cfl: number, t_end: number, diffusion_number: number, peclet: number | null}} Grid
  * @typedef {{shape: [number, number], bdata: string}} EncodedMatrix
  * @typedef {{rows: number, columns: number, values: Float64Array}} Matrix row by row
- * @typedef {{re: number[], im: number[]}} Spectrum
- * @typedef {{name: string, title: string, levels: number, order: number, coefficients: Record<string, string>}} Listed
+ * @typedef {{re: number[], im: number[]}} Points in the complex plane
+ * @typedef {[number, number | null][] | null} Ranges
+ * @typedef {{offsets: number[], weights: number[]}} Row
+ * @typedef {Row & {lhs?: Row}} Operator
+ * @typedef {{j: number, k: number, weight: number}} Point
+ * @typedef {{name: string, stencil: Point[] | null, space?: Operator, time?: Body}} Scheme
  */
 
 /**
+ * @typedef {{name: string, title: string, order: number}} Listed
+ * @typedef {Listed & {levels: number, equation: string, coefficients?: Record<string, string>}} ListedStencil
+ * @typedef {{schemes: ListedStencil[], stencils: ListedStencil[], spaces: (Listed & Operator)[], times: (Listed & Body)[]}} Catalogue
+ */
+
+/**
+ * @typedef {{min: number, max: number, mass: number, total_variation: number}} Summary
  * @typedef {object} Solution
  * @property {Grid} grid
  * @property {Warning[]} warnings
- * @property {string} method
+ * @property {boolean} stable
  * @property {string} final_level
- * @property {{l2: number, linf: number}} error_norms
- * @property {{t: number[], l2: number[]}} history
- * @property {Record<string, EncodedMatrix>} matrices
+ * @property {{l1: number, l2: number, linf: number} | null} error_norms
+ * @property {{t: number[], l2: number[]} | null} history
+ * @property {{initial: Summary, final: Summary}} summary
+ * @property {{x: number, u: number[]}[]} [probes]
+ * @property {Record<string, EncodedMatrix | null>} matrices
  * @property {{x: number[], t: number[]}} axes
  */
 
 /**
+ * @typedef {object} Stability
+ * @property {boolean} stable
+ * @property {number | null} max_amplification
+ * @property {boolean | null} monotone
+ * @property {Ranges} cfl_ranges
+ * @property {Ranges} dt_ranges
+ * @property {Ranges} diffusion_number_ranges
+ * @property {{n: number[], norm: (number | null)[]} | null} [power_norms]
+ */
+
+/**
+ * @typedef {object} Dispersion
+ * @property {number[]} phase_angle
+ * @property {number[]} amplitude
+ * @property {number[]} exact_amplitude
+ * @property {number[] | null} phase_velocity
+ * @property {number[] | null} group_velocity
+ * @property {{phase: number | null, amplitude: number | null} | null} resolution
+ */
+
+/**
+ * @typedef {{verdict: string, mode: {re: number, im: number} | null}} EndVerdict
  * @typedef {object} Analysis
+ * @property {Scheme} scheme
  * @property {Grid} grid
  * @property {Warning[]} warnings
  * @property {number | null} order
- * @property {{stable: boolean, max_amplification: number | null, cfl_ranges: [number, number | null][] | null}} stability
- * @property {{unique: boolean | null}} equation
- * @property {Record<string, Spectrum | null>} eigenvalues
- * @property {Record<string, number[] | null>} singular_values
- * @property {{phase_angle: number[], amplitude: number[], phase_velocity: number[], group_velocity: number[], points_per_wavelength: number} | null} dispersion
+ * @property {boolean} exact
+ * @property {{fixed_cfl: number | null, fixed_diffusion_number: number | null} | null} orders
+ * @property {number | null} space_order
+ * @property {number | null} time_order
+ * @property {Stability} stability
+ * @property {{left: EndVerdict | null, right: EndVerdict | null} | null} ends
+ * @property {{terms: (number | null)[]} | null} modified_equation
+ * @property {{unique: boolean | null, sylvester: boolean} | null} equation
+ * @property {Record<string, Points | null> | null} eigenvalues
+ * @property {Record<string, number[] | null> | null} singular_values
+ * @property {Dispersion | null} dispersion
+ * @property {(Points & {phase_angle: number[]}) | null} wavenumber
+ * @property {{boundary: Points, symbol: Points} | null} stability_region
+ * @property {{cfl: number[], diffusion_number: number[], max_amplification: (number | null)[][]} | null} stability_map
+ * @property {(Points & {log10_sigma_min: number[][]}) | null} pseudospectrum
  */
 
 /**
  * @typedef {object} SweepEntry
- * @property {{name: string}} scheme
  * @property {Grid} grid
  * @property {{l2: number} | null} error_norms
+ * @property {number | null} [difference]
  * @property {number | null} observed_order
  * @property {Warning[]} warnings
  * @property {Problem} [problem]
@@ -51,23 +97,37 @@
  * @typedef {object} Candidate
  * @property {number | null} value
  * @property {number} cfl
+ * @property {number} nt
  * @property {number | null} order
- * @property {Record<string, string>} scheme
+ * @property {number} dt
+ * @property {number} stages
+ * @property {{dt: number, cfl: number | null, diffusion_number: number | null} | null} stable_step
+ * @property {{phase: number | null} | null} resolution
+ * @property {Body} scheme
  * @property {{l2: number} | null} error_norms
  * @property {number | null} check_error
  */
 
 /** @typedef {{baseline: Candidate, best: Candidate, evaluations: number, warnings: Warning[]}} Optimum */
 
+/** @typedef {{scheme: unknown, label: string, colour: number}} Contender one of the schemes on show */
+
 /**
- * What a view is drawn from. The solution is missing when the problem could not be solved.
- * @typedef {{state: State, problem: Body, analysis: Analysis, solution?: Solution, signal: AbortSignal}} Scene
+ * What a view is drawn from.
+ * @typedef {object} Scene
+ * @property {State} state
+ * @property {Body} problem as it is run
+ * @property {Contender[]} contenders the form's own scheme first
+ * @property {Analysis} analysis
+ * @property {Solution | Problem} outcome
+ * @property {number | null} wantedTime the final time, if the run passes it in order to keep its step
+ * @property {AbortSignal} signal
  */
 
 /**
  * @typedef {object} View
- * @property {(scene: Scene) => void | Promise<void>} draw
- * @property {(state: State, problem: Body) => Call} call the request that "Copy as curl" gives
+ * @property {(scene: Scene) => Promise<unknown>} draw
+ * @property {(scene: Scene) => Call} call the request that "Copy as curl" gives
  */
 
 export {};

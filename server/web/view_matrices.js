@@ -1,100 +1,191 @@
-import { ask, decodeMatrix } from "./api.js";
-import { byId } from "./dom.js";
-import { heatMap } from "./heat_map.js";
+// The matrix equation of the user's own problem: its matrices, their spectra, and its error.
+import { analyse, answer, isRefusal, omissions, solve } from "./answers.js";
+import { decodeMatrix } from "./api.js";
+import { showTable } from "./dom.js";
+import { count, figure } from "./format.js";
+import { heatMap, symmetricRange } from "./heat_map.js";
+import { panel } from "./panel.js";
 import { plot } from "./plot.js";
 
-/** @import { Analysis, Scene, Solution, View } from "./types.js" */
+/** @import { Analysis, Matrix, Scene, View, Warning } from "./types.js" */
 
-/** Larger matrices have the same pattern, in cells too small to see. */
-const PATTERN_SIZE = 16;
-/** Past this the spectra take too long to follow a slider. */
-const SPECTRUM_SIZE = 500;
+/** A larger matrix takes seconds to reach the page. */
+const MOST_ENTRIES = 1_100_000;
+/** Least squares also gives the matrices of a singular equation, if it has no more unknowns. */
+const MOST_SINGULAR_UNKNOWNS = 2500;
+const LARGEST_SPECTRUM = 5000;
+const [CORNER, MOST_CELLS] = [7, 100];
+
+/** @param {Scene} scene */
+function sizesOf({ state, analysis: { grid } }) {
+  const [m, nt] = [grid.nx - (state.boundary === "periodic" ? 0 : 1), grid.nt];
+  return { M1: [m, m], M2: [nt, nt], M0: [m, nt] };
+}
 
 /**
- * The same problem at the same cfl, with no more than `size` steps either way. Samples fit only their
- * own grid, so a smaller one gets the default data.
- * @param {Scene} scene
- * @param {number} size
+ * @param {Matrix} matrix
+ * @param {string} zoom
+ * @returns {{first: number, size: number, stride: number}[]} the rows and the columns to show
  */
-function shrunk({ problem, analysis: { grid } }, size) {
-  const [nx, nt] = [Math.min(grid.nx, size), Math.min(grid.nt, size)];
-  if (nx === grid.nx && nt === grid.nt) return { body: problem, note: "" };
-  const formulas = JSON.parse(
-    JSON.stringify(problem, (_, value) => (Array.isArray(value) ? undefined : value)),
-  );
-  return {
-    body: { ...formulas, nx, nt, cfl: grid.cfl, t_end: undefined },
-    note: `Shown for nx ${nx} and nt ${nt}, at the same cfl.`,
-  };
+const windowOf = ({ rows, columns }, zoom) =>
+  [rows, columns].map((all) => {
+    const size = zoom === "whole" ? all : Math.min(all, CORNER);
+    return { first: zoom === "last" ? all - size : 0, size, stride: Math.ceil(size / MOST_CELLS) };
+  });
+
+/**
+ * Each cell stands for the largest entry of its block, so that a thin band stays in sight.
+ * @param {Matrix} matrix
+ * @param {ReturnType<typeof windowOf>} window
+ */
+function cellsOf({ columns: width, values }, [down, across]) {
+  const [rows, columns] = [down, across].map(({ size, stride }) => Math.ceil(size / stride));
+  const sources = new Int32Array(rows * columns).fill(-1);
+  for (let i = 0; i < down.size; i++)
+    for (let j = 0; j < across.size; j++) {
+      const cell = Math.floor(i / down.stride) * columns + Math.floor(j / across.stride);
+      const at = (down.first + i) * width + across.first + j;
+      if (sources[cell] < 0 || Math.abs(values[at]) > Math.abs(values[sources[cell]]))
+        sources[cell] = at;
+    }
+  return { rows, columns, sources, values: Float64Array.from(sources, (at) => values[at]) };
 }
 
-/** @param {Scene} scene */
-async function drawPatterns(scene) {
-  const { body, note } = shrunk(scene, PATTERN_SIZE);
-  const names = ["M1", "M2", "M0"];
-  // Least squares answers for a singular equation too, whose matrices are still worth seeing.
-  const method = scene.state.final_level === "marched" ? "auto" : "least-squares";
-  /** @type {Solution} */
-  const { matrices } = await ask(
-    { route: "solve", body: { ...body, method, include: names, encoding: "base64" } },
-    scene.signal,
+/**
+ * @param {Scene} scene
+ * @param {"M1" | "M2" | "M0"} name
+ */
+async function drawMatrix(scene, name) {
+  const { state, problem, outcome, signal } = scene;
+  const sizes = sizesOf(scene);
+  const [rows, columns] = sizes[name];
+  const shape = `${name} is ${count(rows)} × ${count(columns)}`;
+  if (rows * columns > MOST_ENTRIES)
+    return { instead: `${shape}, too large to draw. Take about 1,000 steps or fewer.` };
+  const rescued =
+    isRefusal(outcome) &&
+    outcome.code === "singular" &&
+    sizes.M0[0] * sizes.M0[1] <= MOST_SINGULAR_UNKNOWNS;
+  if (isRefusal(outcome) && !rescued)
+    return { instead: `${shape}. It comes with the solution, and there is none.` };
+  const method = rescued ? "least-squares" : problem.method;
+  const solution = await solve({ ...problem, method, include: name }, signal);
+  const encoded = solution.matrices[name];
+  if (!encoded) return { instead: omissions(solution).join(" ") };
+  const matrix = decodeMatrix(encoded);
+  const [down, across] = windowOf(matrix, state.zoom);
+  const shown = cellsOf(matrix, [down, across]);
+  /** @type {(label: string, part: typeof down) => import("./plot.js").Axis} */
+  const axis = (label, { first, size }) => ({
+    label,
+    min: first + 0.5,
+    max: first + size + 0.5,
+    whole: true,
+  });
+  heatMap(
+    `map-${name}`,
+    shown,
+    axis("column", across),
+    { ...axis("row", down), reverse: true },
+    {
+      range: symmetricRange(matrix),
+      numbered: true,
+      describe(row, column, value) {
+        const at = shown.sources[row * shown.columns + column];
+        return `${name}[${Math.floor(at / columns) + 1}, ${(at % columns) + 1}] = ${figure(value, 8)}`;
+      },
+    },
   );
-  for (const name of names) {
-    const matrix = decodeMatrix(matrices[name]);
-    heatMap(
-      `map-${name}`,
-      matrix,
-      { label: "column", min: 0.5, max: matrix.columns + 0.5 },
-      { label: "row", min: 0.5, max: matrix.rows + 0.5, reverse: true },
-    );
-  }
-  byId("structure-note").textContent = note;
+  if (down.stride * across.stride > 1)
+    return `${shape}. Each cell is the largest of ${down.stride} × ${across.stride} entries.`;
+  const whole = down.size === rows && across.size === columns;
+  return whole ? `${shape}.` : `${shape}; this is its ${state.zoom} ${down.size} × ${across.size}.`;
 }
 
-/** @param {Scene} scene */
-async function drawSpectra(scene) {
-  const { body, note } = shrunk(scene, SPECTRUM_SIZE);
-  /** @type {Analysis} */
-  const analysis = await ask(matricesView.call(scene.state, body), scene.signal);
-  const names = ["M1", "M2"];
-  plot(
-    "singular",
-    { label: "index" },
-    { label: "singular value", log: true },
-    names.map((label) => {
-      const y = analysis.singular_values[label] ?? [];
-      return { label, x: y.map((_, i) => i + 1), y, style: "points" };
-    }),
-  );
-  plot(
-    "eigen",
-    { label: "real part" },
-    { label: "imaginary part" },
-    names.map((label) => {
-      const { re, im } = analysis.eigenvalues[label] ?? { re: [], im: [] };
-      return { label, x: re, y: im, style: "points" };
-    }),
-  );
-  const { unique } = analysis.equation;
-  const remarks = analysis.warnings
-    .filter(({ code }) => code === "skipped" || code === "ill-conditioned")
-    .map(({ message }) => message);
-  const uniqueness =
-    unique === null
+/**
+ * The solver has the last word, as an equation can be singular to working precision without any
+ * eigenvalues that cancel exactly.
+ * @param {Scene} scene
+ * @param {Analysis} analysis
+ */
+function describeUniqueness({ outcome }, { equation }) {
+  const singular = isRefusal(outcome)
+    ? outcome.code === "singular"
+    : outcome.warnings.some(({ code }) => code === "singular");
+  if (singular) return "The equation is singular on this grid.";
+  if (!equation || equation.unique === null)
+    return equation?.sylvester === false
       ? "L is not 0 here, so these alone do not say whether the equation is singular."
-      : unique
-        ? "No eigenvalue of M1 cancels one of M2."
-        : "An eigenvalue of M1 cancels one of M2: the equation is singular, though stepping may work.";
-  byId("eigen-note").textContent = [uniqueness, note, ...remarks].join(" ").trim();
+      : "";
+  return equation.unique
+    ? "No eigenvalue of M1 cancels one of M2."
+    : "An eigenvalue of M1 cancels one of M2: the equation is singular, though stepping may work.";
+}
+
+/**
+ * @param {Scene} scene
+ * @param {"eigenvalues" | "singular_values"} part
+ */
+async function drawSpectra(scene, part) {
+  if (Math.max(...sizesOf(scene).M0) > LARGEST_SPECTRUM)
+    return { instead: `Drawn for up to ${count(LARGEST_SPECTRUM)} steps in space and in time.` };
+  const analysis = await analyse({ ...scene.problem, include: part }, scene.signal);
+  const eigen = part === "eigenvalues";
+  const series = ["M1", "M2"].flatMap((label, colour) => {
+    const y = eigen ? analysis.eigenvalues?.[label]?.im : analysis.singular_values?.[label];
+    const x = analysis.eigenvalues?.[label]?.re ?? y?.map((_, i) => i + 1);
+    return x && y ? [{ label, colour, x, y, style: /** @type {const} */ ("points") }] : [];
+  });
+  const hasZeros = series.some(({ y }) => y.includes(0));
+  const notes = [
+    eigen
+      ? describeUniqueness(scene, analysis)
+      : hasZeros
+        ? "Zeros are left out of the logarithmic scale."
+        : "",
+    ...omissions(analysis),
+  ];
+  if (series.length === 0) return { instead: notes.join(" ") };
+  if (eigen) plot("eigen", { label: "real part" }, { label: "imaginary part" }, series);
+  else plot("singular", { label: "index" }, { label: "singular value", log: true }, series);
+  return notes;
+}
+
+/** @param {Scene} scene */
+async function showErrorEquation({ state, problem, signal }) {
+  if (!state.bounds) return { instead: "" };
+  /** @type {Record<string, number | null> & {norms: Record<string, number | null>, warnings: Warning[]}} */
+  const report = await answer("error", problem, signal);
+  const rows = Object.entries({
+    "Error, ‖E‖": report.norms.E,
+    "Lower bound on it": report.lower_bound,
+    "Defect of the exact solution, ‖F‖": report.norms.F,
+    Truncation: report.norms.truncation,
+    "Decoupled defect, ‖F11‖": report.norms.F11,
+    "Spectral bound on it": report.spectral_bound,
+    "The paper's bound on it": report.published_bound,
+  });
+  showTable(
+    "error-equation",
+    ["Frobenius norm"],
+    rows.map(([title, value]) => [title, figure(value, 4)]),
+  );
+  return [report.norms.F11 === null ? "F11 and its bounds need L = 0." : "", ...omissions(report)];
 }
 
 /** @type {View} */
 export const matricesView = {
-  call: (_, problem) => ({
+  call: ({ problem }) => ({
     route: "analyze",
     body: { ...problem, include: ["eigenvalues", "singular_values"] },
   }),
-  async draw(scene) {
-    await Promise.all([drawPatterns(scene), drawSpectra(scene)]);
-  },
+  draw: (scene) =>
+    Promise.all([
+      panel("map-M1", () => drawMatrix(scene, "M1")),
+      panel("map-M2", () => drawMatrix(scene, "M2")),
+      panel("map-M0", () => drawMatrix(scene, "M0")),
+      panel("singular", () => drawSpectra(scene, "singular_values")),
+      panel("eigen", () => drawSpectra(scene, "eigenvalues")),
+      panel("error-equation", () => showErrorEquation(scene)),
+    ]),
 };

@@ -1,10 +1,17 @@
+// Running a search, and adopting what it finds.
 import { stream } from "./api.js";
-import { byId, figure, make, showNotes } from "./dom.js";
+import { indexText, operatorText, sumText, timeText } from "./catalogue.js";
+import { withRival } from "./compare.js";
+import { byId, control } from "./dom.js";
 import { clearFieldErrors, problemFrom, showFieldErrors } from "./field_errors.js";
 import { readState } from "./form.js";
-import { WEIGHTS, listOf, problemOf, typed } from "./state.js";
+import { plainly } from "./format.js";
+import { showOptimum } from "./optimum.js";
+import { listOf, pick, problemOf, schemeOf, typed, weighsWaves } from "./problem.js";
+import { reasonOf } from "./scene.js";
+import { WEIGHTS } from "./state.js";
 
-/** @import { Candidate, Optimum, State, View } from "./types.js" */
+/** @import { Body, Candidate, Operator, Optimum, Point, Scene, State, View } from "./types.js" */
 
 /** @type {AbortController | undefined} */
 let running;
@@ -13,104 +20,140 @@ let shownFor = "";
 /** @type {State} what adopting the result changes */
 let changes = {};
 
-/** @param {string} status */
-function rest(status) {
+/**
+ * @param {State} state
+ * @returns {Body}
+ */
+function searchOf(state) {
+  const { search, objective } = state;
+  const angle = pick(state, weighsWaves(state) ? ["max_phase_angle"] : []);
+  if (search === "cfl")
+    return { objective, cfl_range: [typed(state.cfl_low), typed(state.cfl_high)], ...angle };
+  const order = typed(state.order);
+  if (search === "space") return { vary: search, order, ...angle };
+  if (search === "time") return { vary: search, order, stages: typed(state.stages) };
+  return {
+    objective,
+    vary: listOf(search === "points" ? state.points : state.vary),
+    order,
+    ...angle,
+  };
+}
+
+/** @param {State} state */
+const keyOf = (state) => JSON.stringify([problemOf(state), searchOf(state)]);
+
+/** @type {View} */
+export const optimiseView = {
+  call: ({ state, problem }) => ({
+    route: "optimize",
+    body: { ...(state.search === "cfl" ? problemOf(state) : problem), ...searchOf(state) },
+  }),
+  async draw() {
+    byId("design").closest("figure")?.classList.remove("stale");
+  },
+};
+
+/**
+ * Start and stop are separate buttons, so that a double click cannot do both.
+ * @param {string} status
+ * @param {AbortController} [search] the one that now runs
+ */
+function setStatus(status, search) {
   running?.abort();
-  running = undefined;
-  byId("optimise").textContent = "Optimise";
+  running = search;
+  control("optimise").disabled = Boolean(search);
+  control("stop").disabled = !search;
   byId("search-status").textContent = status;
 }
 
 function forget() {
-  rest("");
+  setStatus("");
   byId("optimum").hidden = true;
   byId("progress", HTMLProgressElement).value = 0;
 }
 
-/** @type {View} */
-export const optimiseView = {
-  call(state, problem) {
-    const search =
-      state.search === "cfl"
-        ? { cfl_range: [typed(state.cfl_low), typed(state.cfl_high)] }
-        : { vary: listOf(state.vary), order: typed(state.order) };
-    return { route: "optimize", body: { ...problem, objective: state.objective, ...search } };
-  },
-  draw() {},
-};
-
-/** Drops a search, running or done, that no longer belongs to the form. */
-export function dropStaleSearch() {
-  const state = readState();
-  if (JSON.stringify(optimiseView.call(state, problemOf(state))) !== shownFor) forget();
+/**
+ * Drops a search, running or done, that no longer belongs to the form.
+ * @param {State} state
+ */
+export function dropStaleSearch(state) {
+  if (keyOf(state) !== shownFor) forget();
 }
 
-/** @param {Optimum} optimum */
-function showOptimum({ baseline, best, warnings }) {
-  /** @type {[string, (candidate: Candidate) => string][]} */
-  const rows = [
-    ["Objective", ({ value }) => figure(value)],
-    ["Final l2 error", ({ error_norms: norms }) => figure(norms?.l2)],
-    ["Error on a second pulse", ({ check_error: error }) => figure(error)],
-    ["Order", ({ order }) => String(order ?? "exact")],
-    ["cfl", ({ cfl }) => figure(cfl, 5)],
-  ];
-  for (const [name, letter] of Object.entries(WEIGHTS)) {
-    if (name in baseline.scheme || name in best.scheme)
-      rows.push([
-        `${letter} ${name} × τ`,
-        ({ scheme }) => figure(parseFloat(scheme[name] ?? "0"), 5),
-      ]);
+/**
+ * @param {string} search
+ * @param {Candidate} best
+ * @returns {State}
+ */
+function adoption(search, { scheme, cfl }) {
+  if (search === "space")
+    return {
+      scheme: "lines",
+      space: "custom",
+      space_text: operatorText(/** @type {Operator} */ (scheme.space)),
+    };
+  if (search === "time")
+    return {
+      scheme: "lines",
+      time_method: "custom",
+      time_text: timeText(/** @type {Body} */ (scheme.time)),
+    };
+  const step = { step: "cfl", cfl: String(cfl) };
+  if (search === "cfl") return step;
+  if (!scheme.stencil) {
+    const weights = Object.keys(WEIGHTS).map((name) => [name, scheme[name] ?? ""]);
+    return { ...step, scheme: "custom", ...Object.fromEntries(weights) };
   }
-  byId("optimum-rows").replaceChildren(
-    ...rows.map(([title, cell]) =>
-      make(
-        "tr",
-        {},
-        make("th", { scope: "row" }, title),
-        make("td", {}, cell(baseline)),
-        make("td", {}, cell(best)),
-      ),
-    ),
+  const terms = /** @type {Point[]} */ (scheme.stencil).map(
+    ({ j, k, weight }) => `${weight}*u[${indexText("i", j)},${indexText("n", k)}]`,
   );
-  showNotes("search-notes", warnings);
-  byId("optimum").hidden = false;
+  return { ...step, scheme: "equation", equation: `${sumText(terms)} = 0` };
 }
 
-async function search() {
-  const state = readState();
-  const call = optimiseView.call(state, problemOf(state));
+/** @param {Promise<Scene>} coming */
+async function search(coming) {
+  const controller = new AbortController();
+  const { signal } = controller;
   forget();
-  clearFieldErrors();
-  shownFor = JSON.stringify(call);
-  const { signal } = (running = new AbortController());
-  byId("optimise").textContent = "Stop";
+  setStatus("Searching…", controller);
+  shownFor = keyOf(readState());
   try {
+    const scene = { ...(await coming), signal };
+    clearFieldErrors();
     /** @type {Optimum} */
-    const optimum = await stream(call, signal, ({ done, total }) => {
+    const optimum = await stream(optimiseView.call(scene), signal, ({ done, total }) => {
       byId("progress", HTMLProgressElement).value = done / total;
     });
-    const weights = Object.fromEntries(
-      Object.keys(WEIGHTS).map((name) => [name, optimum.best.scheme[name] ?? ""]),
+    changes = adoption(scene.state.search, optimum.best);
+    await showOptimum(scene, optimum);
+    byId("progress", HTMLProgressElement).value = 1;
+    setStatus(
+      `Done, after ${optimum.evaluations} evaluation${optimum.evaluations === 1 ? "" : "s"}.`,
     );
-    changes = {
-      cfl: String(optimum.best.cfl),
-      ...(state.search === "cfl" ? {} : { scheme: "custom", ...weights }),
-    };
-    showOptimum(optimum);
-    rest(`Done, after ${optimum.evaluations} evaluations.`);
   } catch (failure) {
     if (signal.aborted) return;
+    if (failure instanceof DOMException) return setStatus("Stopped.");
     const problem = problemFrom(failure);
-    rest(showFieldErrors(problem) ? "" : problem.detail);
+    const errors = showFieldErrors(problem);
+    const labels = errors.filter(({ placed }) => placed).map(({ code }) => code);
+    setStatus(
+      `${labels.length > 0 ? `Check ${labels.join("; ")}. ` : ""}${plainly(reasonOf(problem))}`,
+    );
   }
 }
 
-/** @param {(state: State) => void} load */
-export function startOptimiser(load) {
-  byId("optimise").addEventListener("click", () => (running ? rest("Stopped.") : search()));
+/**
+ * @param {() => Promise<Scene>} scene of the present form
+ * @param {(changes: State) => void} load
+ */
+export function startOptimiser(scene, load) {
+  byId("optimise").addEventListener("click", () => search(scene()));
+  byId("stop").addEventListener("click", () => setStatus("Stopped."));
   byId("adopt").addEventListener("click", () => {
-    load({ ...readState(), ...changes, view: "solution" });
-    byId("cfl").focus({ preventScroll: true });
+    const state = readState();
+    const compare = changes.scheme ? withRival(state, schemeOf(state)) : state.compare;
+    load({ ...changes, compare, view: "solution" });
+    byId("scheme").focus({ preventScroll: true });
   });
 }

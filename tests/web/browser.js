@@ -1,22 +1,31 @@
-// A real server and a real Chromium.
+// A real server, and a real browser: Chromium, or Firefox if BROWSER_NAME says so.
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import { chromium } from "playwright-core";
+import playwright from "playwright-core";
 
-export async function serve(environment = {}) {
-  const child = spawn(process.env.PROGRAM ?? "build/fdmatrix", ["serve", "--port", "0"], {
+export const inFirefox = process.env.BROWSER_NAME === "firefox";
+
+export async function serve(environment = {}, port = "0") {
+  const child = spawn(process.env.PROGRAM ?? "build/fdmatrix", ["serve", "--port", port], {
     env: { ...process.env, ...environment },
   });
   const [line] = await once(createInterface(child.stderr), "line");
-  return { url: JSON.parse(line).url, stop: () => child.kill() };
+  const exited = once(child, "exit");
+  return { url: JSON.parse(line).url, stop: () => (child.kill(), exited) };
 }
 
+const installed = (name) => execFileSync("sh", ["-c", `command -v ${name}`]).toString().trim();
+
+/** Playwright's usual Firefox is a patched one. A stock Firefox is driven through WebDriver BiDi. */
 export function launch() {
-  const executablePath =
-    process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"]).toString().trim();
-  return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  if (inFirefox)
+    return playwright._bidiFirefox.launch({ executablePath: process.env.FIREFOX ?? installed("firefox-esr") });
+  return playwright.chromium.launch({
+    executablePath: process.env.CHROMIUM ?? installed("chromium"),
+    args: ["--disable-gpu", "--disable-quic"],
+  });
 }
 
 export const settled = (page) => page.waitForSelector("form[aria-busy=false]");
@@ -26,7 +35,7 @@ export async function withPage(browser, url, use, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 900 }, ...options });
   const page = await context.newPage();
   const faults = [];
-  page.on("pageerror", (error) => faults.push(error.stack));
+  page.on("pageerror", (error) => faults.push(error.stack || error.message));
   page.on(
     "console",
     (message) => /Content.Security/.test(message.text()) && faults.push(message.text()),
