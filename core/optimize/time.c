@@ -123,15 +123,22 @@ static bool design(fdm_context *ctx, fdm_searcher *searcher, const fdm_problem *
     double largest = 0;
     if (!fit || !bisect(ctx, searcher, fit, &largest))
         return false;
+    fdm_time_method best = lines->time;
     *step = 0;
-    for (size_t i = 0; i < FDM_COUNT(RETREATS) && largest > 0 && *step == 0; i++) {
-        double wanted = largest * (1 - RETREATS[i]), found = 0;
-        if (!fdm_count_evaluation(ctx, searcher) || (fdm_polynomial_exists(fit, wanted, true) &&
-                                                     !measure_fit(ctx, fit, trial, lines, &found)))
+    for (size_t i = 0;
+         i < FDM_COUNT(RETREATS) && *step < largest * (1 - fmax(RETREATS[i], PROMISED_RETREAT));
+         i++) {
+        double found = 0;
+        if (!fdm_count_evaluation(ctx, searcher) ||
+            (fdm_polynomial_exists(fit, largest * (1 - RETREATS[i]), true) &&
+             !measure_fit(ctx, fit, trial, lines, &found)))
             return false;
-        if (found >= largest * (1 - fmax(RETREATS[i], PROMISED_RETREAT)))
+        if (found > *step) {
             *step = found;
+            best = lines->time;
+        }
     }
+    lines->time = best;
     if (*step > 0 && *step < largest * (1 - PROMISED_RETREAT))
         fdm_warn(ctx, FDM_WARN_STOPPED_EARLY,
                  "The best scheme's step is %.2g %% below the largest that seems possible, %.6g: "

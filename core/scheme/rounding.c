@@ -44,7 +44,7 @@ static bool move_least(fdm_context *ctx, const movable *m, size_t least, size_t 
                        fdm_restoration *out) {
     const fdm_block *mark = fdm_mark(ctx);
     fdm_least_change solver;
-    double largest = 0, change[MAX_POINTS];
+    double largest = 0, change[MAX_POINTS] = {0};
     if (!fdm_least_change_init(ctx, m->count, moments, &solver))
         return false;
     for (size_t i = 0; i < m->count; i++)

@@ -9,9 +9,10 @@
 enum { MAX_POINTS = FDM_MAX_WIDTH * FDM_MAX_LEVELS };
 
 typedef struct {
+    fdm_quantity quantity; /* of the weights that are being added */
     size_t count;
-    fdm_place places[MAX_POINTS];
-    const fdm_formula *weights[MAX_POINTS];
+    fdm_place places[2 * MAX_POINTS];
+    const fdm_formula *weights[2 * MAX_POINTS];
 } weight_list;
 
 /* A plain 0 is left out, so that it adds no level to the scheme. */
@@ -22,35 +23,31 @@ static bool add_weight(const field *f, const fdm_scope *scope, int j, int k, wei
         return true;
     if (!read_formula(f, &weights, &list->weights[list->count]))
         return false;
-    list->places[list->count++] = (fdm_place){FDM_OF_U, j, k};
+    list->places[list->count++] = (fdm_place){list->quantity, j, k};
     return true;
 }
 
-/* With no weights at all the form gets a zero, which is refused where the weights are checked. */
-static bool make_form(const field *f, weight_list *list, fdm_scheme *out) {
-    fdm_context *ctx = &f->call->ctx;
-    if (list->count == 0) {
-        list->places[0] = (fdm_place){FDM_OF_U, 0, 1};
-        list->weights[list->count++] = fdm_formula_constant(ctx, 0);
-    }
-    out->form =
-        list->weights[0] ? fdm_form_create(ctx, list->count, list->places, list->weights) : NULL;
-    return out->form || take_error(f->call, f);
+/* A quantity with no weights at all gets a zero. For u that is refused where the weights are
+ * checked, and for f it says that the scheme takes no source. */
+static bool close_quantity(const field *f, size_t first, weight_list *list) {
+    if (list->count > first)
+        return true;
+    list->places[list->count++] = (fdm_place){list->quantity, 0, 1};
+    list->weights[first] = fdm_formula_constant(&f->call->ctx, 0);
+    return list->weights[first] || take_error(f->call, f);
 }
 
-static bool read_greek_weights(const field *f, const fdm_scope *scope, fdm_scheme *out) {
+static bool read_greek_weights(const field *f, const fdm_scope *scope, weight_list *list) {
     size_t faults = f->call->refusal.error_count;
     if (!check_object(f, GREEK_NAMES, NULL))
         return false;
     bool ok = faults == f->call->refusal.error_count;
-    weight_list list;
-    list.count = 0;
+
     for (const fdm_weight_label *label = GREEK_WEIGHTS; label->name; label++) {
         field weight = member(f, label->name);
-        ok = add_weight(&weight, scope, label->j, label->k, &list) && ok;
+        ok = add_weight(&weight, scope, label->j, label->k, list) && ok;
     }
-    out->labels = GREEK_WEIGHTS;
-    return ok && make_form(f, &list, out);
+    return ok;
 }
 
 static bool read_point(const field *f, const fdm_scope *scope, weight_list *list) {
@@ -65,7 +62,8 @@ static bool read_point(const field *f, const fdm_scope *scope, weight_list *list
     if (!weight.json)
         return wrong_type(&weight, "a number, or a formula in quotes");
     for (size_t p = 0; ok && p < list->count; p++)
-        if (list->places[p].j == j && list->places[p].k == k)
+        if (list->places[p].quantity == list->quantity && list->places[p].j == j &&
+            list->places[p].k == k)
             return invalid(f,
                            "The point j = %d, k = %d is listed twice. List it once, with the sum "
                            "of its weights.",
@@ -73,7 +71,7 @@ static bool read_point(const field *f, const fdm_scope *scope, weight_list *list
     return ok && add_weight(&weight, scope, j, k, list);
 }
 
-static bool read_points(const field *f, const fdm_scope *scope, fdm_scheme *out) {
+static bool read_points(const field *f, const fdm_scope *scope, weight_list *list) {
     if (!json_is_array(f->json))
         return wrong_type(f,
                           "a list of points, such as [{\"j\": 0, \"k\": 1, \"weight\": 1}, ...]");
@@ -81,24 +79,39 @@ static bool read_points(const field *f, const fdm_scope *scope, fdm_scheme *out)
         return too_large(
             f, "There are %zu points, and the limit is %d nodes on %d levels. Send fewer.",
             list_size(f), FDM_MAX_WIDTH, FDM_MAX_LEVELS);
-    weight_list list;
-    list.count = 0;
+
     bool ok = true;
     for (size_t i = 0; i < list_size(f) && (ok || !refusal_is_full(&f->call->refusal)); i++) {
         field point = element(f, i);
-        ok = read_point(&point, scope, &list) && ok;
+        ok = read_point(&point, scope, list) && ok;
     }
-    return ok && make_form(f, &list, out);
+    return ok;
 }
 
 /* The ways in which an object gives its weights, the one that wins first. */
 typedef enum { BY_COEFFICIENTS, BY_POINTS, BY_EQUATION, WAYS } way;
-static const char *const WAY_FIELDS[WAYS + 1] = {"coefficients", "stencil", "equation", NULL};
+static const char *const WAY_FIELDS[WAYS] = {"coefficients", "stencil", "equation"};
 
-static bool read_way(const field *f, way how, const fdm_scope *scope, fdm_scheme *out) {
-    return how == BY_COEFFICIENTS ? read_greek_weights(f, scope, out)
-           : how == BY_POINTS     ? read_points(f, scope, out)
-                                  : read_equation(f, scope, FDM_BETWEEN_LEVELS, &out->form);
+/* `source` is the list of the weights of f, and may be absent. */
+static bool read_way(const field *f, way how, const field *source, const fdm_scope *scope,
+                     fdm_scheme *out) {
+    if (how == BY_EQUATION)
+        return source->json ? invalid(source, "An equation holds its own terms in f. Write them "
+                                              "there, and leave this out.")
+                            : read_equation(f, scope, FDM_BETWEEN_LEVELS, &out->form);
+    weight_list list;
+    list.quantity = FDM_OF_U;
+    list.count = 0;
+    if (!(how == BY_POINTS ? read_points : read_greek_weights)(f, scope, &list) ||
+        !close_quantity(f, 0, &list))
+        return false;
+    size_t of_u = list.count;
+    list.quantity = FDM_OF_F;
+    if (source->json && !(read_points(source, scope, &list) && close_quantity(source, of_u, &list)))
+        return false;
+    out->labels = how == BY_COEFFICIENTS ? GREEK_WEIGHTS : NULL;
+    out->form = fdm_form_create(&f->call->ctx, list.count, list.places, list.weights);
+    return out->form || take_error(f->call, f);
 }
 
 /* What the object's parts come to on the request's grid. */
@@ -182,17 +195,21 @@ static bool reconcile(call *c, const fdm_spec *spec, comparison *parts, fdm_sche
 
 bool read_stencil_object(const field *f, const fdm_scope *scope, const fdm_spec *spec,
                          fdm_scheme *out) {
-    field name = member(f, "name"), ways[WAYS];
+    static const char *const FIELDS[] = {"coefficients", "stencil", "equation", "source", NULL};
+    field name = member(f, "name"), source = member(f, "source"), ways[WAYS];
     bool is_wrapped = name.json != NULL, ok = true;
     for (size_t how = 0; how < WAYS; how++) {
         ways[how] = member(f, WAY_FIELDS[how]);
         is_wrapped = is_wrapped || ways[how].json;
     }
     if (!is_wrapped)
-        return read_greek_weights(f, scope, out);
-    check_object(f, WAY_FIELDS, LISTING_FIELDS);
+        return read_way(f, BY_COEFFICIENTS, &(field){0}, scope, out);
+    check_object(f, FIELDS, LISTING_FIELDS);
     comparison parts = {.winner = WAYS, .match = FDM_DIFFERENT};
     const fdm_catalogue_entry *entry = find_stencil(field_text(&name));
+    if (entry && source.json)
+        return invalid(&source, "%s takes the source in its own way. Leave out this, or the name.",
+                       entry->naming.name);
     if (entry) {
         parts.named = fdm_catalogue_scheme(spec->builtins->catalogue, entry->naming.name);
         if (strcmp(field_text(&ways[BY_EQUATION]), entry->equation) == 0)
@@ -203,7 +220,10 @@ bool read_stencil_object(const field *f, const fdm_scope *scope, const fdm_spec 
         if (!ways[how].json)
             continue;
         parts.winner = (way)how;
-        ok = read_way(&ways[how], parts.winner, scope, &parts.given[how]) && ok;
+        /* After one fault, the source is not read again, so that it is not named twice. */
+        ok = read_way(&ways[how], parts.winner, ok ? &source : &(field){0}, scope,
+                      &parts.given[how]) &&
+             ok;
     }
     if (parts.winner != WAYS)
         return ok && reconcile(f->call, spec, &parts, out);

@@ -47,6 +47,36 @@ static bool read_stage(const field *row, const fdm_scope *scope, size_t q, fdm_t
     return true;
 }
 
+/* A tableau is printed with its stages' times, which here are always the sums of the rows. */
+static bool check_stage_times(const field *f, const fdm_scope *scope,
+                              const fdm_time_method *method) {
+    const double rounding = 1e-3; /* of numbers printed to four digits */
+    field c = member(f, "c");
+    double times[FDM_MAX_STAGES];
+    if (!c.json)
+        return true;
+    if (!read_constants(&c, scope, FDM_MAX_STAGES, "stages", times, &(part_origin){0}))
+        return false;
+    if (list_size(&c) != method->count)
+        return invalid(&c,
+                       "There are %zu times for %zu stages. Send one for each, or leave them out.",
+                       list_size(&c), method->count);
+    for (size_t q = 0; q < method->count; q++) {
+        field time = element(&c, q);
+        double sum = 0, size = 0;
+        for (size_t l = 0; l <= q; l++) {
+            sum += method->a[q][l];
+            size += fabs(method->a[q][l]);
+        }
+        if (fabs(times[q] - sum) > rounding * size)
+            return invalid(&time,
+                           "A stage is taken at the sum of its row of a, here %.10g. Correct the "
+                           "row, or leave out c.",
+                           sum);
+    }
+    return true;
+}
+
 static bool read_tableau(const field *f, const fdm_scope *scope, fdm_time_method *out,
                          part_origin *origin) {
     field a = member(f, "a"), b = member(f, "b");
@@ -68,7 +98,7 @@ static bool read_tableau(const field *f, const fdm_scope *scope, fdm_time_method
         field row = element(&a, q);
         ok = read_stage(&row, scope, q, out, origin) && ok;
     }
-    return ok;
+    return ok && check_stage_times(f, scope, out);
 }
 
 static bool read_polynomial(const field *f, const fdm_scope *scope, fdm_time_method *out,
@@ -100,10 +130,10 @@ static bool read_polynomial(const field *f, const fdm_scope *scope, fdm_time_met
 
 static bool read_numbers_of_method(const field *f, const fdm_scope *scope, fdm_time_method *out,
                                    part_origin *origin) {
-    static const char *const FIELDS[] = {"alpha", "beta", "a", "b", "polynomial", NULL};
+    static const char *const FIELDS[] = {"alpha", "beta", "a", "b", "c", "polynomial", NULL};
     check_object(f, FIELDS, LISTING_FIELDS);
     bool multistep = member(f, "alpha").json || member(f, "beta").json;
-    bool tableau = member(f, "a").json || member(f, "b").json;
+    bool tableau = member(f, "a").json || member(f, "b").json || member(f, "c").json;
     if (multistep + tableau + (member(f, "polynomial").json != NULL) != 1)
         return invalid(
             f, "A time method takes exactly one form. Send \"alpha\" and \"beta\", or \"a\" "

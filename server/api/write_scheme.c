@@ -25,12 +25,8 @@ void put_offset(buffer *b, const char *key, int offset) {
     buffer_char(b, (char)('0' + size % 10));
 }
 
-void put_stencil(buffer *b, const fdm_stencil *stencil) {
-    if (stencil->count == 0) {
-        put_null(b, "stencil");
-        return;
-    }
-    open_array(b, "stencil");
+static void put_points(buffer *b, const char *key, const fdm_stencil *stencil) {
+    open_array(b, key);
     for (size_t p = 0; p < stencil->count; p++) {
         open_object(b, NULL);
         put_offset(b, "j", stencil->points[p].j);
@@ -94,13 +90,23 @@ void put_lines_members(buffer *b, const fdm_lines *lines, bool with_second) {
     close_object(b);
 }
 
+void put_own_source(buffer *b, const fdm_problem *problem) {
+    const fdm_form *form = problem->scheme.entry ? NULL : problem->scheme.form;
+    if (form && fdm_form_places(form)[fdm_form_size(form) - 1].quantity == FDM_OF_F)
+        put_points(b, "source", &problem->symbol.source);
+}
+
 void put_scheme(buffer *b, const fdm_problem *problem) {
     const fdm_symbol *symbol = &problem->symbol;
     open_object(b, "scheme");
     put_string(b, "name", fdm_scheme_name(&problem->scheme));
     put_coefficients(b, &symbol->stencil);
-    put_stencil(b, &symbol->stencil);
-    if (symbol->lines)
+    if (symbol->lines) {
+        put_null(b, "stencil");
         put_lines_members(b, symbol->lines, problem->grid.diffusion > 0);
+    } else {
+        put_points(b, "stencil", &symbol->stencil);
+        put_own_source(b, problem);
+    }
     close_object(b);
 }

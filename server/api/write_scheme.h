@@ -9,8 +9,8 @@
 void put_scheme(buffer *b, const fdm_problem *problem);
 /* "coefficients": the nine Greek weights, or null if there are other points or none. */
 void put_coefficients(buffer *b, const fdm_stencil *stencil);
-/* "stencil": the points with their weights, or null if there are none. */
-void put_stencil(buffer *b, const fdm_stencil *stencil);
+/* "source": the weights of f, if a custom stencil has its own. */
+void put_own_source(buffer *b, const fdm_problem *problem);
 /* A number of nodes or levels. */
 void put_offset(buffer *b, const char *key, int offset);
 /* These write members of an object that the caller has opened. */

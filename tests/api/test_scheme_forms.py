@@ -72,6 +72,23 @@ def test_edited_parts_say_which_was_used(server, listing):
     assert "name-ignored" in warnings(answer)
 
 
+def test_a_stencils_own_source_terms_come_back(server):
+    upwind = "u[i,n+1] = u[i,n] - sigma*(u[i,n] - u[i-1,n])"
+    body = {"source": "x*t", "nt": 5, "include": "final"}
+    own = server.answer("solve", body | {"scheme": upwind + " + tau*f[i-1,n+1]"})
+    assert own["scheme"]["source"] == [{"j": -1, "k": 1, "weight": -own["grid"]["tau"]}]
+    assert server.answer("solve", body | {"scheme": own["scheme"]})["final"] == own["final"]
+    assert server.answer("solve", body | {"scheme": upwind})["final"] != own["final"]
+
+
+def test_a_tableau_may_have_its_column_of_times(server):
+    heun = {"a": [[], [1]], "b": [0.5, 0.5]}
+    printed = server.answer("solve", {"scheme": lines(time=heun | {"c": [0, 1]})})
+    assert printed == server.answer("solve", {"scheme": lines(time=heun)})
+    problem = server.refusal("solve", {"scheme": lines(time=heun | {"c": [0, 0.5]})}, "invalid")
+    assert pointers(problem) == {"/scheme/time/c/1"}
+
+
 def test_weights_of_highest_order_on_33_points(server):
     def space(operator):
         body = {"scheme": {"space": operator, "time": "rk4"}, "boundary": "periodic", "nt": 1}

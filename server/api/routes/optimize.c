@@ -55,8 +55,10 @@ static void put_over_tau(buffer *b, const char *key, double weight, double tau) 
     put_string(b, key, formula);
 }
 
-static void put_weights(buffer *b, const fdm_stencil *stencil, double tau, bool by_points) {
-    if (!by_points && fdm_stencil_fits_nine_points(stencil)) {
+static void put_weights(buffer *b, const fdm_problem *problem, bool by_points) {
+    const fdm_stencil *stencil = &problem->symbol.stencil;
+    double tau = problem->grid.tau;
+    if (!by_points && !problem->spec.source && fdm_stencil_fits_nine_points(stencil)) {
         for (const fdm_weight_label *label = GREEK_WEIGHTS; label->name; label++)
             if (fdm_stencil_weight(stencil, label->j, label->k) != 0)
                 put_over_tau(b, label->name, fdm_stencil_weight(stencil, label->j, label->k), tau);
@@ -72,10 +74,12 @@ static void put_weights(buffer *b, const fdm_stencil *stencil, double tau, bool 
         close_object(b);
     }
     close_array(b);
+    if (problem->spec.source)
+        put_own_source(b, problem);
 }
 
 /* In one form, which can be sent back. Numbers over tau hold on any grid with the same cfl for pure
- * advection alone, and do not say where a source is taken; so otherwise it is the name or the
+ * advection alone, so otherwise it is the name or the
  * equation, if there is one. */
 static void put_reusable_scheme(buffer *b, const optimize_plan *p, const fdm_problem *problem) {
     bool by_numbers = fdm_is_pure_advection(&problem->spec);
@@ -87,7 +91,7 @@ static void put_reusable_scheme(buffer *b, const optimize_plan *p, const fdm_pro
     else if (!by_numbers && p->equation)
         put_string(b, "equation", p->equation);
     else
-        put_weights(b, &problem->symbol.stencil, problem->grid.tau, p->by_points);
+        put_weights(b, problem, p->by_points);
     close_object(b);
 }
 
