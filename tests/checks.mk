@@ -45,7 +45,7 @@ test-tsan: ## run the same under ThreadSanitizer
 	@$(shell setarch -R true 2>/dev/null && echo setarch -R) $(MAKE) test-mode MODE=tsan
 
 test-mode: $(PROGRAM) $(UNITS) $(OUT)/tests/fdmatrix-failing packages-test build/promtool
-	@for unit in $(UNITS); do $$unit || exit 1; done
+	@for unit in $(UNITS); do timeout 300 $$unit || exit 1; done
 	$(PYTEST) tests/api
 
 test-web: $(PROGRAM) packages-web tests/node_modules ## test the playground in Chromium

@@ -5,6 +5,7 @@ may be added, messages reworded, and a search may find something better.
 """
 
 import json
+import re
 
 import numpy as np
 import pytest
@@ -57,6 +58,11 @@ def same_fields(want, got):
     return type(want) is type(got) or (is_number(want) and is_number(got))
 
 
+def is_weight(value):
+    """A search writes each weight as a number over tau."""
+    return isinstance(value, str) and re.fullmatch(r"[-+.e0-9]+/tau", value) is not None
+
+
 def same_entries(want, got, field):
     """Each recorded warning or error is there, in any place, with all its fields."""
     found = {entry[field]: entry for entry in got}
@@ -105,6 +111,8 @@ def differences(want, got, path="", tolerance=RELATIVE, scale=0):
         for index, pair in enumerate(zip(want, got, strict=True)):
             found += differences(*pair, f"{path}/{index}", tolerance, scale)
         return found
+    elif is_weight(want) and is_weight(got):
+        return differences(float(want[:-4]), float(got[:-4]), path, tolerance)
     elif is_number(want) and is_number(got):
         holds = abs(want - got) <= tolerance * (max(scale, abs(want)) + FLOOR / RELATIVE)
     else:

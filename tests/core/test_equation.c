@@ -60,7 +60,7 @@ TEST(waves_give_the_error_that_stepping_does) {
             spec.start = spec_of(ctx, "upwind", 3, 1, 1).scheme;
         fdm_problem problem = problem_of(ctx, spec);
         fdm_waves waves;
-        assert_true(fdm_waves_create(ctx, &problem, 1000, &waves) && waves.count > 0);
+        assert_true(fdm_waves_create(ctx, &problem, problem.levels, &waves) && waves.count > 0);
         assert_near(fdm_waves_error(&waves, &problem.symbol.stencil),
                     solution_of(ctx, problem, (fdm_solve_wants){0}).norms.l2, 1e-13);
     }
