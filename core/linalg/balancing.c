@@ -76,7 +76,7 @@ static bool balance_pencil(fdm_context *ctx, const fdm_pencil *pencil, const dou
         return false;
     for (size_t t = 0; t < FDM_MAX_TERMS; t++) {
         double weight = 1 / size[t];
-        for (size_t i = 0; i < fdm_entries(&pencil->factor[t]); i++)
+        for (size_t i = 0; pencil->factor[t].data && i < n * n; i++)
             w.data[i] += weight * fabs(pencil->factor[t].data[i]);
     }
     size_t sweeps = (size_t)fmax(LEAST_SWEEPS, SWEEP_ENTRIES / (double)((n + 50) * (n + 50)));

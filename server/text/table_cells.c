@@ -68,7 +68,8 @@ static bool is_spreadsheet_error(span s) {
 }
 
 static span without_comment(span line) {
-    if (line.at < line.end && (is_among(*line.at, "%!") || span_starts(line, "//")))
+    /* The backquotes are the fence of a Markdown block. */
+    if (line.at < line.end && (is_among(*line.at, "%!`") || span_starts(line, "//")))
         return (span){line.at, line.at};
     const char *hash = find(line, '#'), *percent = find(line, '%');
     if (!is_spreadsheet_error((span){hash, line.end}))

@@ -135,9 +135,9 @@ static bool find_layout(table *t, layout *l) {
     row_summary data = summarise(first, l->separator),
                 names = header.at ? summarise(header, l->separator) : (row_summary){0};
     bool aligned = names.cells == data.cells;
-    l->labelled = aligned && names.leading_empty == 1 && data.leading_empty == 0;
+    l->labelled = aligned && data.cells > 1 && names.leading_empty == 1 && data.leading_empty == 0;
     l->two_names = aligned && data.cells == 2;
-    l->skipped = l->labelled ? 1 : data.leading_empty;
+    l->skipped = l->labelled ? 1 : data.leading_empty < data.cells ? data.leading_empty : 0;
     t->columns = data.cells - l->skipped;
     /* A line with the rows' shape and some numbers is a row with a bad entry, not a header. */
     if (aligned && !l->labelled && names.numbers > (l->separator == ' '))
@@ -251,5 +251,6 @@ bool read_delimited(table *t, double *out) {
         t->rows++;
     /* More entries than bytes means that some row is short, and reading finds which. */
     return check_ambiguity(&l) &&
-           (t->columns <= span_size(l.body) / t->rows || read_rows(&l, NULL));
+           ((double)t->rows * (double)t->columns <= (double)span_size(l.body) ||
+            read_rows(&l, NULL));
 }

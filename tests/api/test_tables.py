@@ -35,6 +35,7 @@ def echo(c, shape=MATRIX.shape):
         '"","V1","V2","V3"\n"1",1.5,-2,0\n"2",-0.25,4000,6\n',
         ",,,\n,1.5,-2,0\n,-0.25,4000,6",
         "C =\n\n    1.5000   -2.0000   0\n   -0.2500  4000  6\n",
+        "```csv\n1.5,-2,0\n-0.25,4e3,6\n```",
         "[1.5 -2 0; -0.25 4e3 6]",
         "C = [1.5, -2, 0;  % first\n     -0.25, 4e3, 6];",
         "[\n1.5 -2 0\n-0.25 4e3 6\n]",
@@ -47,6 +48,10 @@ def echo(c, shape=MATRIX.shape):
 )
 def test_every_form_gives_the_same_matrix(server, text):
     assert server.answer("sylvester", echo(text))["X"] == MATRIX.tolist()
+
+
+def test_a_lone_column_is_never_taken_for_labels(server):
+    assert server.answer("sylvester", echo("\x1a;\n7,\n", (1, 1)))["X"] == [[7]]
 
 
 def test_numpy_may_wrap_its_rows(server):
