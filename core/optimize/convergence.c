@@ -56,6 +56,10 @@ static const char *cause_at_an_end(const fdm_problem *problem, bool resolved) {
                      problem->end[FDM_RIGHT].kind != FDM_END_EXACT))
         return "a boundary: its polynomial is less accurate than the scheme (raise "
                "\"extrapolate\"), or its data disagree with the initial data";
+    const fdm_lines *lines = problem->symbol.lines;
+    if (resolved && lines && lines->time.kind != FDM_MULTISTEP && lines->time.count > 1)
+        return "a boundary: its data are exact at each Runge-Kutta stage, while the stages inside "
+               "are not (order reduction); a smaller step or a multistep method avoids that";
     return NULL;
 }
 
@@ -64,6 +68,9 @@ static const char *likely_cause(const fdm_refinement_step *step, const fdm_sweep
     const fdm_spec *spec = &entry->problem.spec;
     if (!entry->verdict.stable && spec->final_level == FDM_FINAL_MARCHED)
         return "instability: the scheme is not stable at this step";
+    if (fdm_has_warning(&entry->ctx, FDM_WARN_NOT_A_SOLUTION) ||
+        fdm_has_warning(&entry->ctx, FDM_WARN_SOLUTION_MISMATCH))
+        return "the solution given: it is not that of this problem";
     if (step->refines_tau_alone && entry->problem.exact != FDM_EXACT_UNKNOWN)
         return "the error in space, which a smaller step does not lower; try a larger nx";
     if (fdm_data_roughness(spec) != FDM_SMOOTH)
@@ -133,6 +140,27 @@ static double compare(const fdm_refinement_step *step, double ratio, fdm_sweep_e
     return earlier.l2;
 }
 
+static void warn_of_order(const fdm_refinement_step *step, fdm_sweep_entry *entry,
+                          double earlier_error) {
+    double observed = entry->convergence.order;
+    int formal = 0;
+    if (!isfinite(observed) || !expected_order(step, entry, &formal) || formal == FDM_ORDER_EXACT)
+        return;
+    if (formal > 0 && observed < LOW_SHARE * formal)
+        fdm_warn(&entry->ctx, FDM_WARN_LOW_ORDER,
+                 "The observed order %.2f is well below the scheme's %d. The likely cause is %s.",
+                 observed, formal, likely_cause(step, entry, earlier_error));
+    /* Such as DuFort-Frankel at a fixed cfl, or Lax on a fixed grid. */
+    if (formal == 0 && entry->verdict.order > 0 && observed < LOW_SHARE)
+        fdm_warn(
+            &entry->ctx, FDM_WARN_INCONSISTENT,
+            "The scheme does not tend to the equation when %s, so the errors will not vanish. %s",
+            step->refines_tau_alone ? "the step alone is refined"
+                                    : "the step follows the grid as it does here",
+            entry->problem.grid.diffusion > 0 ? "Sweep over nx at a fixed diffusion_number."
+                                              : "Sweep over nx at a fixed cfl.");
+}
+
 double fdm_observe_convergence(const fdm_refinement_step *step, fdm_sweep_entry *entry) {
     const fdm_grid *now = &entry->problem.grid, *before = &step->before->problem.grid;
     if (entry->ctx.error.status != FDM_OK || step->before->ctx.error.status != FDM_OK ||
@@ -142,12 +170,6 @@ double fdm_observe_convergence(const fdm_refinement_step *step, fdm_sweep_entry 
         step->refines_tau_alone ? before->tau / now->tau : (double)now->nx / (double)before->nx;
     if (ratio == 1)
         return 0;
-    double earlier_error = compare(step, ratio, entry), observed = entry->convergence.order;
-    int formal = 0;
-    if (isfinite(observed) && expected_order(step, entry, &formal) && formal > 0 &&
-        formal != FDM_ORDER_EXACT && observed < LOW_SHARE * formal)
-        fdm_warn(&entry->ctx, FDM_WARN_LOW_ORDER,
-                 "The observed order %.2f is well below the scheme's %d. The likely cause is %s.",
-                 observed, formal, likely_cause(step, entry, earlier_error));
+    warn_of_order(step, entry, compare(step, ratio, entry));
     return ratio;
 }

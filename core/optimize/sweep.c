@@ -97,14 +97,14 @@ static void observe(runner *r, fdm_sweep_entry *entry) {
     const fdm_sweep *sweep = r->sweep;
     bool tau_alone = sweep->nx_count == 1 && sweep->spec.grid.step_kind == FDM_BY_DT;
     bool follows = entry->index % (tau_alone ? sweep->step_count : sweep->nx_count) > 0;
-    size_t warnings = entry->ctx.warning_count;
     r->ratio =
         follows
             ? fdm_observe_convergence(&(fdm_refinement_step){r->before, tau_alone, r->ratio}, entry)
             : 0;
-    if (entry->ctx.warning_count > warnings && r->low_orders++ == 0)
+    /* That warning is the last to be raised. */
+    if (fdm_has_warning(&entry->ctx, FDM_WARN_LOW_ORDER) && r->low_orders++ == 0)
         snprintf(r->first_low_order, FDM_MESSAGE_SIZE, "%s",
-                 fdm_warning_message(&entry->ctx, warnings));
+                 fdm_warning_message(&entry->ctx, entry->ctx.warning_count - 1));
 }
 
 static void deliver(runner *r, fdm_sweep_entry *entry) {

@@ -49,7 +49,7 @@ static const fdm_formula_row *row_at(const closure *c, size_t r) {
     return r < c->open->replaced[c->end] ? &c->open->end_rows[c->end][r] : &c->open->inner;
 }
 
-static bool refuse_missing_nodes(fdm_context *ctx, const closure *c) {
+static bool refuse_missing_nodes(fdm_context *ctx, const fdm_problem *problem, const closure *c) {
     size_t r = c->rows;
     while (fdm_row_reach(row_at(c, r - 1), c->end) < r)
         r--;
@@ -59,11 +59,15 @@ static bool refuse_missing_nodes(fdm_context *ctx, const closure *c) {
                         "Make that row one-sided, or add a \"value\", \"gradient\" or "
                         "\"extrapolate\" beside the rows.",
                         r);
+    if (problem->symbol.lines && problem->grid.diffusion > 0)
+        return FDM_FAIL(ctx, FDM_INVALID, fdm_end_field(c->end),
+                        "The \"rows\" are those of the first derivative, and the second still "
+                        "reaches the end node, which they do not supply. Add a \"value\", "
+                        "\"gradient\" or \"extrapolate\" beside the rows.");
     return FDM_FAIL(ctx, FDM_INVALID, fdm_end_field(c->end),
                     "The scheme's row %zu from this end still reaches the end node, which "
                     "\"rows\" alone does not supply. Add a \"value\", \"gradient\" or "
-                    "\"extrapolate\" beside the rows, or give %zu rows (a second derivative "
-                    "takes none).",
+                    "\"extrapolate\" beside the rows, or give %zu rows.",
                     r, r);
 }
 
@@ -76,7 +80,7 @@ static bool measure(fdm_context *ctx, const fdm_problem *problem, closure *c) {
         columns = fdm_max(columns, r + 1 + fdm_row_reach(row_at(c, r), FDM_RIGHT - c->end));
     }
     if (c->nodes > 0 && !c->open->of_source && !fdm_end_supplies_nodes(&problem->end[c->end]))
-        return refuse_missing_nodes(ctx, c);
+        return refuse_missing_nodes(ctx, problem, c);
     for (size_t d = 0; d < c->nodes; d++) {
         fdm_exterior_node *node = &c->node[d];
         if (c->open->of_source)

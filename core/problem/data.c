@@ -103,7 +103,9 @@ bool fdm_initial_at(fdm_context *ctx, const fdm_problem *problem, size_t count, 
     if (fdm_formula_at(ctx, grid, formula, from_solution ? "solution" : "initial",
                        (fdm_points){.nodes = nodes}, count, out))
         return true;
-    if (ctx->error.status == FDM_INVALID)
+    if (ctx->error.status == FDM_INVALID && from_solution)
+        fdm_explain(ctx, "Or send \"initial\" too, and the solution is used only for t > 0.");
+    else if (ctx->error.status == FDM_INVALID)
         explain_use_outside(ctx, grid, count, nodes, out);
     return false;
 }
@@ -169,8 +171,9 @@ static fdm_roughness rougher(fdm_roughness so_far, const fdm_data *data) {
 
 fdm_roughness fdm_data_roughness(const fdm_spec *spec) {
     fdm_roughness roughness = rougher(FDM_SMOOTH, &spec->initial);
-    roughness = rougher(roughness, &(fdm_data){.formula = spec->source});
-    roughness = rougher(roughness, &(fdm_data){.formula = spec->solution});
+    /* Where the solution is given, it shows all of the source's roughness that matters. */
+    roughness =
+        rougher(roughness, &(fdm_data){.formula = spec->solution ? spec->solution : spec->source});
     for (size_t end = 0; end < FDM_ENDS; end++)
         if (spec->grid.diffusion > 0 || end == fdm_inflow_end(spec))
             roughness = rougher(roughness, &spec->end[end].data);

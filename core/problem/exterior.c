@@ -91,6 +91,10 @@ bool fdm_exterior_node_at(fdm_context *ctx, const fdm_problem *problem, size_t e
 }
 
 /* What reaches the end later is now upstream of it, and has yet to decay on its way. */
+static double undone_decay(const fdm_grid *grid, size_t distance) {
+    return distance > 0 ? exp(grid->decay * (double)distance * grid->h / fabs(grid->velocity)) : 1;
+}
+
 static bool given_data(fdm_context *ctx, const fdm_problem *problem, size_t end, size_t distance,
                        double first, size_t count, double *out) {
     enum { BATCH = 256 };
@@ -103,10 +107,16 @@ static bool given_data(fdm_context *ctx, const fdm_problem *problem, size_t end,
         if (!fdm_given_end_at(ctx, problem, end, n, levels, grid->tau, out + done))
             return false;
     }
-    double undone_decay = exp(grid->decay * delay * grid->tau);
-    for (size_t i = 0; undone_decay != 1 && i < count; i++)
-        out[i] *= undone_decay;
-    return true;
+    double factor = undone_decay(grid, distance);
+    if (factor == 1)
+        return true;
+    for (size_t i = 0; i < count; i++)
+        out[i] = out[i] == 0 ? 0 : factor * out[i];
+    return isfinite(fdm_largest(ctx, count, out)) ||
+           FDM_FAIL(ctx, FDM_INVALID, fdm_end_field(end),
+                    "The decay is so fast for this grid that the values upstream of this end, "
+                    "which have yet to decay, overflow. Raise nx, or take them from a polynomial: "
+                    "{\"value\": ..., \"extrapolate\": 0}.");
 }
 
 bool fdm_end_data(fdm_context *ctx, const fdm_problem *problem, size_t end, size_t datum,
@@ -123,11 +133,11 @@ bool fdm_end_data(fdm_context *ctx, const fdm_problem *problem, size_t end, size
     return true;
 }
 
-double fdm_end_datum_effect(const fdm_problem *problem, size_t end) {
+double fdm_end_datum_effect(const fdm_problem *problem, size_t end, size_t datum) {
     const fdm_end *given = &problem->end[end];
     const fdm_grid *grid = &problem->grid;
     if (given->kind != FDM_END_MIXED)
-        return 1;
+        return given->kind == FDM_END_VALUE ? 1 / undone_decay(grid, datum) : 1;
     /* A gradient acts over the domain, and keeps feeding it by advection and diffusion. */
     double distance =
         grid->length + grid->t_end * (fabs(grid->velocity) + grid->diffusion / grid->length);

@@ -29,6 +29,6 @@ bool fdm_exterior_node_at(fdm_context *ctx, const fdm_problem *problem, size_t e
 bool fdm_end_data(fdm_context *ctx, const fdm_problem *problem, size_t end, size_t datum,
                   double first, size_t count, double *out);
 /* How large a solution an end's datum of size 1 may cause over the run. */
-double fdm_end_datum_effect(const fdm_problem *problem, size_t end);
+double fdm_end_datum_effect(const fdm_problem *problem, size_t end, size_t datum);
 
 #endif

@@ -6,16 +6,16 @@
 
 #include <math.h>
 
-enum { POINTS = 128 };
+enum { POINTS = FDM_SOLUTION_POINTS };
 
 const fdm_formula *fdm_manufactured_source(fdm_context *ctx, const fdm_formula *solution) {
     fdm_equation_terms terms;
     return fdm_equation_terms_of(ctx, solution, &terms) ? terms.sum : NULL;
 }
 
-/* Spread evenly over the run by two irrational strides, which keeps them off the round numbers
- * where a formula is likely to have a kink or a zero. */
-static void choose_points(const fdm_grid *grid, double *x, double *t) {
+/* Two irrational strides keep them off the round numbers where a formula is likely to have a kink
+ * or a zero. */
+void fdm_solution_points(const fdm_grid *grid, double *x, double *t) {
     for (size_t i = 0; i < POINTS; i++) {
         x[i] = grid->origin + grid->length * fmod((double)(i + 1) * 0.7548776662466927, 1);
         t[i] = grid->t_end * fmod((double)(i + 1) * 0.5698402909980532, 1);
@@ -28,7 +28,7 @@ bool fdm_check_solution(fdm_context *ctx, const fdm_problem *problem) {
     double x[POINTS], t[POINTS], sum[POINTS], size[POINTS], f[POINTS] = {0};
     fdm_variable variables[FDM_VARIABLES];
     fdm_equation_terms terms;
-    choose_points(&problem->grid, x, t);
+    fdm_solution_points(&problem->grid, x, t);
     fdm_grid_variables(&problem->grid, variables);
     variables[FDM_VAR_X] = (fdm_variable){x, 1, 0};
     variables[FDM_VAR_T] = (fdm_variable){t, 1, 0};

@@ -71,8 +71,9 @@ static bool end_values(fdm_context *ctx, fdm_forcing *forcing, const series *s, 
     size_t known = count - replaced;
     if (!fdm_end_data(ctx, problem, s->end, datum, first, known, out))
         return false;
-    forcing->largest_datum = fmax(forcing->largest_datum, fdm_end_datum_effect(problem, s->end) *
-                                                              fdm_largest(ctx, known, out));
+    forcing->largest_datum =
+        fmax(forcing->largest_datum,
+             fdm_end_datum_effect(problem, s->end, datum) * fdm_largest(ctx, known, out));
     if (replaced && rule == FDM_FINAL_EXTRAPOLATED &&
         !fdm_end_data(ctx, problem, s->end, datum, nt - 1, 2, before))
         return false;

@@ -154,15 +154,26 @@ static bool measure_errors(fdm_context *ctx, const solver *s) {
            fdm_exact_level(ctx, &s->exact, s->problem->grid.nt, out->rows, out->final_exact);
 }
 
+/* Whether a Robin end lets in more as u rises. That is seldom meant, and makes u itself grow. */
+static bool has_feeding_end(const fdm_problem *problem) {
+    const fdm_end *left = &problem->end[FDM_LEFT], *right = &problem->end[FDM_RIGHT];
+    return left->a * left->b > 0 || right->a * right->b < 0;
+}
+
 static bool describe_levels(fdm_context *ctx, const solver *s) {
     const fdm_problem *problem = s->problem;
     fdm_solution *out = s->out;
     double largest = fdm_largest(ctx, problem->m, s->final);
     if (largest > FDM_GROWTH_WARN * out->largest_datum)
-        fdm_warn(ctx, FDM_WARN_GROWTH,
-                 "The final level reaches %.3g, though the data account for no more than %.3g. The "
-                 "scheme, or a boundary, amplifies errors.",
-                 largest, out->largest_datum);
+        fdm_warn(
+            ctx, FDM_WARN_GROWTH,
+            "The final level reaches %.3g, though the data account for no more than %.3g. The "
+            "scheme, or a boundary, amplifies errors.%s",
+            largest, out->largest_datum,
+            has_feeding_end(problem)
+                ? " A Robin end with these signs feeds u: at both ends u_x is along +x, so a loss "
+                  "needs a and b of opposite signs on the left, and of the same sign on the right."
+                : "");
     for (size_t k = 0; out->final && k < out->rows.kept; k++)
         out->final[k] = s->final[fdm_selected_index(out->rows, k)];
     if (out->whole_final)

@@ -31,6 +31,9 @@
 /* A `solution` may miss the equation by this share of its terms: its constants are often rounded.
  */
 #define FDM_SOLUTION_TOLERANCE 1e-6
+/* A miss of this share is no rounding or truncated series but a mistake: that of a `solution` from
+ * the data, or of an end's row from a derivative. */
+#define FDM_GROSS_MISS 0.05
 /* A step is monotone if no weight is below minus this, which allows for rounding. */
 #define FDM_MONOTONE_TOLERANCE 1e-12
 /* Above this cell Peclet number, centred differences of a steady layer oscillate. */

@@ -23,6 +23,7 @@
     X(STENCIL_IGNORED, "stencil-ignored")                                                          \
     X(NO_EXACT_SOLUTION, "no-exact-solution")                                                      \
     X(NOT_A_SOLUTION, "not-a-solution")                                                            \
+    X(SOLUTION_MISMATCH, "solution-mismatch")                                                      \
     X(OVERSPECIFIED, "overspecified")                                                              \
     X(ILL_CONDITIONED, "ill-conditioned")                                                          \
     X(SINGULAR, "singular")                                                                        \

@@ -7,6 +7,9 @@
 
 #include <string.h>
 
+#define BOTH_ENDS                                                                                  \
+    "an object with \"left\" and \"right\", such as {\"left\": 0, \"right\": {\"gradient\": 0}}"
+
 enum { EXACT, OUTFLOW, EXTRAPOLATED };
 static const char *const END_WORDS[] = {"exact", "outflow", "extrapolated", NULL};
 static const char *const END_NAMES[] = {"left", "right", NULL};
@@ -156,17 +159,19 @@ bool read_boundary(const field *root, const fdm_scope *scope, fdm_spec *spec) {
         return read_end(&right, scope, kind, &spec->end[FDM_RIGHT]) && ok;
     }
     if (!json_is_string(boundary.json))
-        return wrong_type(&boundary,
-                          "\"exact\", \"periodic\", or an object with \"left\" and \"right\"");
-    int word = find_word(field_text(&boundary), END_WORDS);
+        return wrong_type(&boundary, "\"exact\", \"periodic\", or " BOTH_ENDS);
+    const char *text = field_text(&boundary);
+    int word = find_word(text, END_WORDS);
     if (word > EXACT)
         return invalid(&boundary,
                        "This applies to one end, where the flow leaves. For a positive velocity "
                        "send {\"right\": \"%s\"}.",
                        END_WORDS[word]);
-    bool ok = read_word(&boundary, words, &word);
+    word = find_word(text, words);
+    if (word < 0)
+        return unknown_word(&boundary, "boundary (" BOTH_ENDS ", will also do)", text, words);
     spec->periodic = word == 1;
     if (word == 0)
         spec->end[FDM_LEFT].kind = spec->end[FDM_RIGHT].kind = FDM_END_EXACT;
-    return ok;
+    return true;
 }

@@ -34,7 +34,9 @@ static bool read_domain(const field *root, fdm_grid_spec *grid) {
     if (!domain.json)
         return ok;
     if (list_size(&domain) != 2)
-        return invalid(&domain, "Send the domain as its two ends, [a, b].");
+        return invalid(
+            &domain,
+            "Send the domain as a JSON list of its two ends, such as [0, 2] or [\"-pi\", \"pi\"].");
     if (!read_numbers(&domain, ends, 1))
         return false;
     if (!(ends[0] < ends[1]))

@@ -3,6 +3,7 @@
 #include "api/read_boundary.h"
 #include "api/read_data.h"
 #include "api/read_grid.h"
+#include "api/read_matrix.h"
 #include "api/read_parameters.h"
 #include "api/read_scheme.h"
 #include "fdmatrix/tolerances.h"
@@ -167,6 +168,10 @@ void read_include(const field *root, const char *const *words, bool *chosen) {
 static void read_probes(const field *root, const fdm_grid_spec *grid, fdm_solve_wants *wants) {
     field list = member(root, "probes");
     size_t count = list_size(&list);
+    if (field_kind(&list) == TEXT_IS_TABLE && json_is_string(list.json)) {
+        wrong_type(&list, "a JSON list of positions, such as [0.25, 0.5]");
+        return;
+    }
     if (count > MAX_PROBES)
         too_large(&list, "There are %zu probes; the limit is %d. Include U instead.", count,
                   MAX_PROBES);
