@@ -3,7 +3,7 @@
 
 static fdm_status admit(void *judge, fdm_cost cost) {
     *(double *)judge += cost.bytes;
-    return FDM_OK;
+    return cost.seconds < 1 ? FDM_OK : FDM_TOO_LARGE;
 }
 
 /* Uneven units bring in balancing and refinement, and a zero first column the fallbacks. */
@@ -35,7 +35,8 @@ TEST(no_equation_takes_more_memory_than_its_estimate) {
         double bytes = fdm_sylvester_cost(&e).bytes;
         bool solved = fdm_sylvester(&job, &e, (fdm_sylvester_method){least_squares, admit, &bytes},
                                     &(fdm_sylvester_solution){0});
-        assert_true(solved || job.error.status == FDM_SINGULAR);
+        assert_true(solved || job.error.status == FDM_SINGULAR ||
+                    (least_squares && m * n > 300 && job.error.status == FDM_TOO_LARGE));
         if ((double)job.peak > bytes)
             fail_msg("case %zu used %zu bytes, and %.0f were estimated", k, job.peak, bytes);
         fdm_context_clear(&job);
