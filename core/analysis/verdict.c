@@ -190,12 +190,17 @@ bool fdm_judge(fdm_context *ctx, const fdm_problem *problem, fdm_verdict *out) {
 void fdm_explain_overflow(fdm_context *ctx, const fdm_problem *problem) {
     if (ctx->error.status != FDM_OVERFLOW)
         return;
-    char ranges[SENTENCE];
-    if (problem->spec.final_level != FDM_FINAL_MARCHED)
+    if (problem->spec.final_level != FDM_FINAL_MARCHED) {
         fdm_explain(ctx, "Scale the data or the weights down.");
-    else if (!describe_ranges(ctx, problem, ranges))
         return;
-    else if (fdm_is_stable(&problem->symbol, 0))
+    }
+    char ranges[SENTENCE];
+    fdm_error overflow = ctx->error;
+    fdm_recover(ctx, FDM_OVERFLOW);
+    if (!describe_ranges(ctx, problem, ranges))
+        return;
+    ctx->error = overflow;
+    if (fdm_is_stable(&problem->symbol, 0))
         fdm_explain(ctx,
                     "The scheme passes the von Neumann test, so a boundary amplifies errors or the "
                     "data are too large. %s.",

@@ -11,8 +11,9 @@ bool fdm_check_initial(fdm_context *ctx, const fdm_spec *spec) {
         return true;
     return FDM_FAIL(ctx, FDM_INVALID, "initial",
                     "There are %zu samples, but nx = %zu needs %zu, one for each node%s. Send that "
-                    "many, or change nx.",
-                    count, nx, nx + 1, spec->periodic ? " (the last may be left out)" : "");
+                    "many, set nx to %zu, or send a table with their positions.",
+                    count, nx, nx + 1, spec->periodic ? " (the last may be left out)" : "",
+                    count - 1);
 }
 
 static bool flow_enters(const fdm_spec *spec, size_t end) {

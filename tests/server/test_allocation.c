@@ -38,6 +38,31 @@ static const struct {
      "{'scheme':'lw','t_end':1,'initial':'x','boundary':'periodic','include':'final','over':{'cfl':"
      "[0.5,1e-9],'nx':[8,16]}}"},
     {"solve", FORMAT_JSON, "|scheme=lax|request={'nx':5,'nt':2}|boundary.left=sin(t)"},
+    {"solve", FORMAT_JSON,
+     "{'scheme':'compact-4+rk4','nx':12,'nt':3,'diffusion':0.01,'solution':'sin(x)*exp(-t)',"
+     "'source':'manufactured','boundary':{'right':{'gradient':'cos(1)*exp(-t)'}},'probes':[0.5],'"
+     "include':["
+     "'matrices','summary']}"},
+    {"solve", FORMAT_JSON,
+     "{'scheme':'u[i,n+1]=u[i,n]-s*(u[i,n]-u[i-1,n])','parameters':{'s':'sigma'},'nx':4,"
+     "'initial':'0\\n1\\n2\\n1\\n0','boundary':{'left':0,'right':'outflow'}}"},
+    {"solve", FORMAT_JSON,
+     "{'scheme':'cn','velocity':0,'diffusion':1,'dt':0.1,'nx':17,'nt':3,'initial':'x*(1-x)',"
+     "'boundary':'periodic'}"},
+    {"analyze", FORMAT_JSON,
+     "{'scheme':'quickest','nx':8,'nt':4,'boundary':{'right':{'extrapolate':1}},'window':{'points'"
+     ":3},'include':['eigenvalues','singular_values','growth','pseudospectrum']}"},
+    {"analyze", FORMAT_JSON,
+     "{'scheme':'leapfrog','nx':8,'cfl':0.5,'boundary':{'right':{'rows':['u[i,n+1]=u[i-1,n]']}}}"},
+    {"analyze", FORMAT_JSON,
+     "{'scheme':'central-4+ab3','nx':8,'cfl':0.2,'diffusion':0.001,'boundary':'periodic',"
+     "'include':['wavenumber','stability_region','growth']}"},
+    {"analyze", FORMAT_JSON, "{'scheme':'ftcs','nx':4,'diffusion':0.1,'include':'stability_map'}"},
+    {"error", FORMAT_JSON, "{'scheme':'upwind-leapfrog','nx':8,'nt':5,'include':'minimum_norm'}"},
+    {"optimize", FORMAT_JSON, "{'scheme':'central-4+rk4','nx':8,'vary':'space','order':2}"},
+    {"optimize", FORMAT_JSON, "{'scheme':'upwind-1+heun','nx':8,'vary':'time','stages':3}"},
+    {"sylvester", FORMAT_JSON,
+     "{'equation':'A X E + E X A = C','A':'[1 2; 0 3]','E':'2,0\\n1,1','C':[[1,0],[0,1]]}"},
     {"sylvester", FORMAT_JSON,
      "{'A':[[1,2],[3,4]],'B':{'shape':[1,1],'bdata':'AAAAAAAA8D8='},'C':[[1],[2]]}"},
 };
