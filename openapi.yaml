@@ -460,6 +460,7 @@ components:
           type: array
           items: {$ref: "#/components/schemas/Formulas"}
         b: {$ref: "#/components/schemas/Formulas"}
+        c: {$ref: "#/components/schemas/Formulas", description: Optional; it must be the row sums of `a`.}
         polynomial: {$ref: "#/components/schemas/Formulas", description: "A low-storage method by its stability polynomial, from the constant 1 up."}
     SchemeParts:
       description: A stencil by `stencil` or `equation`, or the method of lines by `space` and `time`.
@@ -467,6 +468,11 @@ components:
       properties:
         name: {type: string, description: A name from /v1/schemes.}
         stencil: {$ref: "#/components/schemas/Points"}
+        source: &source_terms
+          $ref: "#/components/schemas/Points"
+          description: >-
+            The weights s of the source in `sum a u + sum s f = 0`, beside `stencil` or `coefficients`. An answer
+            has it only for a custom stencil with such terms of its own.
         equation: {type: string, description: An equation between levels.}
         space: &operator_choice
           description: A name, an equation such as `u_x[i] = (u[i+1] - u[i-1])/(2*h)`, or the weights.
@@ -687,7 +693,7 @@ components:
           x-default: cfl
           anyOf:
             - {type: string, enum: [cfl, space, time]}
-            - {type: array, minItems: 1, items: {type: string}}
+            - {type: array, minItems: 1, maxItems: 66, items: {type: string}}
         objective:
           type: string
           enum: [error, truncation, published_bound, dispersion]
@@ -789,6 +795,7 @@ components:
         stencil:
           description: The non-zero weights as numbers, k descending and then j ascending; null for the method of lines.
           anyOf: [{$ref: "#/components/schemas/Points"}, {type: "null"}]
+        source: *source_terms
         space: {$ref: "#/components/schemas/Operator"}
         time: {$ref: "#/components/schemas/TimeMethod"}
         second_derivative: {$ref: "#/components/schemas/Operator", description: If there is diffusion.}
@@ -816,7 +823,7 @@ components:
                    step-adjusted, assumed, ignored, read-as-formula, stencil-ignored, no-exact-solution,
                    not-a-solution, overspecified, cfl-adjusted, growth, ill-conditioned, singular, skipped,
                    not-applicable, stopped-early, underflow, overflow, name-ignored, coefficients-ignored, nt-held,
-                   baseline-better, overfitted, low-order, different-times]
+                   baseline-better, overfitted, low-order, different-times, solution-mismatch]
               - type: string
             x-codes:
               unstable: The scheme fails the von Neumann test at this step, and is being stepped.
@@ -834,6 +841,7 @@ components:
               stencil-ignored: A scheme object's stencil and coefficients disagree, and the coefficients were used.
               no-exact-solution: The exact solution is unknown, so whatever needs it is null.
               not-a-solution: The given solution does not satisfy the equation.
+              solution-mismatch: The given solution misses the initial data, an end's condition or periodicity by over 5 %.
               overspecified: A value is given at an end where the flow leaves.
               cfl-adjusted: Ending at t_end moved the cfl enough to change stability, order or consistency.
               growth: The final level exceeds 100 times the data, or a stable scheme's power norm exceeds 100.

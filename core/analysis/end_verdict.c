@@ -82,7 +82,7 @@ static void describe_mode(const fdm_problem *problem, const fdm_end_verdict *ver
         snprintf(z, sizeof z, "%.7g", verdict->re);
         snprintf(wave, sizeof wave, "%s",
                  verdict->re < 0 ? "a sawtooth that changes sign at every step"
-                                 : "a drift that no data control");
+                                 : "a pattern that keeps its sign in time");
     }
     if (verdict->stability == FDM_BORDERLINE_END) {
         snprintf(text, size,

@@ -34,12 +34,8 @@ double fdm_unit_step_as(const fdm_grid *grid, fdm_step_kind kind) {
     return fdm_step_as(&unit, kind);
 }
 
-static double own_step(const fdm_grid *grid) {
-    return grid->cfl + 2 * grid->diffusion_number + grid->decay * grid->tau;
-}
-
 fdm_interval fdm_interval_as(const fdm_grid *grid, fdm_step_kind kind, fdm_interval unit_steps) {
-    double unit = fdm_unit_step_as(grid, kind), own = own_step(grid);
+    double unit = fdm_unit_step_as(grid, kind), own = fdm_own_step(grid);
     fdm_interval scaled = {unit_steps.low * unit, unit_steps.high * unit};
     if (unit_steps.low > own || unit_steps.high < own)
         return scaled;
@@ -69,13 +65,18 @@ static bool stable_at(fdm_context *ctx, const search *s, size_t count, const dou
 }
 
 /* Most limits are round numbers, so the result is the shortest decimal that is stable and close. */
-static bool round_edge(fdm_context *ctx, const search *s, double inside, double *edge) {
+static bool round_edge(fdm_context *ctx, const search *s, double inside, double outside,
+                       double *edge) {
+    const int nearest_up_to = 9, most_digits = 15;
     double scale = 1;
-    for (int digits = 0; digits <= 9; digits++) {
+    for (int digits = 0; digits <= most_digits; digits++) {
         bool stable = true;
-        *edge = rint(inside * scale) / scale;
+        *edge = (digits < nearest_up_to ? rint
+                 : outside > inside     ? floor
+                                        : ceil)(inside * scale) /
+                scale;
         scale *= 10;
-        if (fabs(*edge - inside) > 2e-7 * fmin(1, inside))
+        if (fabs(*edge - inside) > (digits < nearest_up_to ? 2e-7 : 1e-8) * fmin(1, inside))
             continue;
         if (*edge != inside && !stable_at(ctx, s, 1, edge, &stable))
             return false;
@@ -98,7 +99,7 @@ static bool find_edge(fdm_context *ctx, const search *s, double inside, double o
         *(stable ? &inside : &outside) = middle;
         middle = (inside + outside) / 2;
     }
-    if (!round_edge(ctx, s, inside, edge))
+    if (!round_edge(ctx, s, inside, outside, edge))
         return false;
     /* Rounding must not leave out the problem's own step. */
     if (fmin(inside, *edge) <= s->own && s->own <= fmax(inside, *edge) &&
@@ -173,7 +174,7 @@ static bool find_parts(fdm_context *ctx, const fdm_problem *problem, fdm_interva
                        fdm_interval fine, fdm_step_ranges *out) {
     fdm_lines_test lines;
     search s = {
-        .problem = problem, .own = own_step(&problem->grid), .count = 1, .step = {whole.low}};
+        .problem = problem, .own = fdm_own_step(&problem->grid), .count = 1, .step = {whole.low}};
     if (problem->symbol.lines) {
         fdm_lines_test_init(&lines, problem->symbol.lines, problem->grid.diffusion > 0);
         s.lines = &lines;
@@ -203,7 +204,7 @@ static bool is_tied(fdm_context *ctx, const fdm_problem *problem, bool *tied) {
     *tied = !scheme->lines && !(scheme->form && fdm_form_variables(scheme->form) & FDM_USES_STEP);
     if (*tied || scheme->lines || scheme->entry)
         return true;
-    fdm_grid moved = fdm_grid_at_step(&problem->grid, nearby * own_step(&problem->grid));
+    fdm_grid moved = fdm_grid_at_step(&problem->grid, nearby * fdm_own_step(&problem->grid));
     int here = 0, there = 0;
     if (!fdm_order_on_grid(ctx, problem, &moved, &there) ||
         (there == 0 && !fdm_problem_order(ctx, problem, &here)))
@@ -215,7 +216,7 @@ static bool is_tied(fdm_context *ctx, const fdm_problem *problem, bool *tied) {
 bool fdm_stable_ranges(fdm_context *ctx, const fdm_problem *problem, fdm_step_ranges *out) {
     bool other = fdm_has_warning(ctx, FDM_WARN_INCONSISTENT) ||
                  fdm_has_warning(ctx, FDM_WARN_OTHER_EQUATION);
-    double own = own_step(&problem->grid);
+    double own = fdm_own_step(&problem->grid);
     fdm_interval whole = {fmin(other ? SHORTEST_FOR_OTHER_EQUATION : USUAL_SEARCH.low, own),
                           fmax(USUAL_SEARCH.high, own)};
     out->count = 0;

@@ -104,16 +104,26 @@ static void describe_growth(const fdm_problem *problem, char text[SENTENCE]) {
                  1e-15 * (double)nt, nt, steps);
 }
 
+static bool warn_of_multiple_root(fdm_context *ctx, const fdm_problem *problem) {
+    const fdm_block *mark = fdm_mark(ctx);
+    fdm_grid grid = fdm_grid_at_step(&problem->grid, 0.99 * fdm_own_step(&problem->grid));
+    fdm_symbol nearby;
+    if (!fdm_scheme_symbols(ctx, &problem->scheme, 1, &grid, &nearby))
+        return false;
+    bool avoided = fdm_is_stable(&nearby, 0) && !fdm_is_marginal(&nearby);
+    fdm_rewind(ctx, mark);
+    fdm_warn(ctx, FDM_WARN_MARGINAL,
+             "At %s %.12g the scheme has a multiple root on the unit circle, so some waves grow "
+             "like a power of time. A slightly smaller %s %s that.",
+             step_name(problem), step_value(problem), step_name(problem),
+             avoided ? "avoids" : "does not avoid");
+    return true;
+}
+
 static bool warn_of_stability(fdm_context *ctx, const fdm_problem *problem, fdm_verdict verdict) {
     char ranges[SENTENCE], growth[SENTENCE];
-    if (verdict.marginal)
-        fdm_warn(
-            ctx, FDM_WARN_MARGINAL,
-            "At %s %.12g the scheme has a multiple root on the unit circle, so some waves grow "
-            "like a power of time. A slightly different %s may avoid that.",
-            step_name(problem), step_value(problem), step_name(problem));
     if (verdict.stable)
-        return true;
+        return !verdict.marginal || warn_of_multiple_root(ctx, problem);
     if (!describe_ranges(ctx, problem, ranges))
         return false;
     describe_growth(problem, growth);

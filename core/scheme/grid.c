@@ -24,6 +24,10 @@ double fdm_unit_step(const fdm_grid *grid) {
     return only_advects(grid) ? grid->h / fabs(grid->velocity) : 1 / total_rate(grid);
 }
 
+double fdm_own_step(const fdm_grid *grid) {
+    return grid->cfl + 2 * grid->diffusion_number + grid->decay * grid->tau;
+}
+
 fdm_grid fdm_grid_at_step(const fdm_grid *grid, double unit_steps) {
     fdm_grid result = *grid;
     if (only_advects(grid)) {
