@@ -2,7 +2,7 @@
 
 test_PACKAGES := libcmocka-dev python3-pytest python3-jsonschema python3-numpy python3-scipy \
 	python3-mpmath curl jq nodejs
-web_PACKAGES := chromium fonts-dejavu-core
+web_PACKAGES := chromium firefox-esr fonts-dejavu-core
 deploy_PACKAGES := haproxy git man-db
 image_PACKAGES = curl $(if $(shell docker info >/dev/null 2>&1 && echo yes),,buildah debootstrap)
 fuzz_PACKAGES := clang libclang-rt-dev
@@ -48,8 +48,9 @@ test-mode: $(PROGRAM) $(UNITS) $(OUT)/tests/fdmatrix-failing packages-test build
 	@for unit in $(UNITS); do timeout 300 $$unit || exit 1; done
 	$(PYTEST) tests/api
 
-test-web: $(PROGRAM) packages-web tests/node_modules ## test the playground in Chromium
+test-web: $(PROGRAM) packages-web tests/node_modules ## test the playground in Chromium and Firefox
 	PROGRAM=$(PROGRAM) node --test tests/web/*.test.js
+	PROGRAM=$(PROGRAM) BROWSER_NAME=firefox node --test tests/web/*.test.js
 
 test-deploy: deb packages-test packages-deploy ## test installation, and replicas behind HAProxy
 	$(PYTEST) tests/deploy

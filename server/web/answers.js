@@ -55,9 +55,10 @@ export const isRefusal = (outcome) => "detail" in outcome;
 
 /**
  * @param {{warnings: import("./types.js").Warning[]}} answered
+ * @param {string[]} [others] more codes that count
  * @returns {string[]} the warnings that say why a part is missing
  */
-export const omissions = ({ warnings }) =>
+export const omissions = ({ warnings }, others = []) =>
   warnings
-    .filter(({ code }) => ["skipped", "ill-conditioned"].includes(code))
+    .filter(({ code }) => ["skipped", "ill-conditioned", ...others].includes(code))
     .map(({ message }) => message);

@@ -51,7 +51,7 @@ export function offerCatalogue() {
       "optgroup",
       { label: "Your own" },
       new Option("Typed equation", "equation"),
-      new Option("Operator + time method", "lines"),
+      new Option("Operator + time", "lines"),
       new Option("Nine weights", "custom"),
     ),
     make("optgroup", { label: "Catalogue" }, ...options(allStencils())),

@@ -38,12 +38,14 @@ const WORDS = {
   check_error: "error on the second pulse",
   "boundary.left": "the left end",
   "boundary.right": "the right end",
+  'as "solution"': "under Exact solution",
+  "sweep over nx": "open Convergence",
   "are null": "are unknown",
   Send: "Use",
   send: "use",
 };
 const PHRASES = new RegExp(
-  String.raw`"[^"]*"|\b(?:${Object.keys(WORDS).join("|")})\b|\d+\.\d{6,}(?:e[-+]?\d+)?`,
+  String.raw`"[^"]*"|\b(?:${Object.keys(WORDS).join("|")})(?!\w)|\d+\.\d{6,}(?:e[-+]?\d+)?`,
   "g",
 );
 

@@ -8,7 +8,6 @@ import { panel } from "./panel.js";
 import { plot } from "./plot.js";
 import { withStep } from "./scene.js";
 import { WEIGHTS } from "./state.js";
-import { notesOf } from "./verdict.js";
 import { plotRegions } from "./view_stability.js";
 import { ANGLE, WAVE_AXES, exactCurve, waveCurve } from "./view_waves.js";
 
@@ -117,14 +116,13 @@ async function drawBoth({ state, problem, signal }, candidates) {
  */
 export async function showOptimum(scene, { baseline, best, warnings }) {
   showFigures(scene.state.search, [baseline, best]);
-  // The answer's warnings begin with those of the baseline, which the verdict has too.
-  const ofBaseline = [...notesOf(scene), ...scene.analysis.warnings].map(({ message }) => message);
   showNotes(
     "search-notes",
     warnings.map(({ message }) => ({
-      code:
-        ofBaseline.includes(message) || /^The baseline /.test(message) ? COLUMNS[0] : "The search",
-      message,
+      code: /^The baseline(:| cannot| has)/.test(message) ? COLUMNS[0] : "The search",
+      message: message
+        .replace(/^The baseline: /, "")
+        .replace(/(?<=[Tt]he )baseline/g, "present scheme"),
     })),
   );
   await panel("design", () => drawBoth(scene, [baseline, best]));

@@ -19,7 +19,7 @@ export function drawFrame() {
   const place = slider.valueAsNumber;
   const frame =
     place < START / 2 ? 0 : 1 + Math.round((Math.max(place, 0) / 100) * (film.times.length - 2));
-  const text = `t = ${figure(film.times[frame], 4)}`;
+  const text = `t = ${figure(film.times[frame])}`;
   byId("time-value").textContent = text;
   slider.setAttribute("aria-valuetext", text);
   film.draw(frame);

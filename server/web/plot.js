@@ -27,7 +27,7 @@ const STYLES = {
   outline: { showLine: false, borderWidth: 0, pointRadius: 1.3 },
   points: { showLine: false, borderWidth: 1, pointRadius: 2.2 },
   both: { showLine: true, borderWidth: 2.2, pointRadius: 4 },
-  mark: { showLine: false, borderWidth: 2.5, pointRadius: 7, order: -2 },
+  mark: { showLine: false, borderWidth: 2.5, pointRadius: 7, clip: 12, order: -2 },
 };
 
 /** The room for the axes' text, fixed so that a plot does not shift as its numbers change. */

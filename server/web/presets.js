@@ -83,7 +83,7 @@ export const PRESETS = [
   },
   {
     title: "DuFort-Frankel's inconsistency",
-    note: "While dt shrinks only like h, DuFort-Frankel converges to another equation, and its error stays. Give the step as ν dt/h², and it is of second order.",
+    note: "While dt shrinks only like h, DuFort-Frankel converges to another equation, and its error stays. Give the step as the diffusion number ν\u00a0dt/h², and it is of second order.",
     invites: ["step", "diffusion_number"],
     state: {
       scheme: "dufort-frankel",
@@ -115,15 +115,15 @@ export const PRESETS = [
   },
   {
     title: "An unstable end",
-    note: "Lax-Wendroff is stable, but this row at the right end multiplies a disturbance at every step. Change its 2.2 to 0.5, or choose “outflow”.",
+    note: "Lax-Wendroff is stable, but this row at the right end multiplies a disturbance at every step. Change its 2.3 to 0.5, or choose “outflow”.",
     invites: ["right_kind", "right_rows"],
     state: {
       cfl: "0.5",
       nx: "50",
-      t_end: "0.6",
+      t_end: "1",
       boundary: "ends",
       right_kind: "rows",
-      right_rows: "u[i,n+1] = u[i,n] - 2.2*(u[i,n] - u[i-1,n])",
+      right_rows: "u[i,n+1] = u[i,n] - 2.3*(u[i,n] - u[i-1,n])",
     },
   },
   {

@@ -74,7 +74,7 @@ export const DEFAULTS = {
   fit: "",
   time: "100",
   probes: "",
-  zoom: "first",
+  zoom: "corners",
   bounds: "",
   wave_tolerance: "0.01",
   refine: "nx",

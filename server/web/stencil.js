@@ -6,7 +6,7 @@ import { figure } from "./format.js";
 /** @import { Row, Scheme } from "./types.js" */
 /** @typedef {{label: string, nodes: {j: number, weight: number}[]}} Level */
 
-const [WIDTH, MARGIN, ROW_HEIGHT, WIDEST_CELL] = [340, 40, 44, 84];
+const [WIDTH, MARGIN, ROW_HEIGHT, WIDEST_CELL] = [340, 40, 48, 84];
 /** Narrower cells have no room for a number, which is then shown on hover. */
 const LABELLED_CELL = 33;
 
@@ -63,7 +63,10 @@ export function drawStencil(scheme) {
   /** @param {number} row */
   const y = (row) => 26 + row * ROW_HEIGHT;
   const bottom = y(levels.length - 1);
-  const shapes = [shape("path", { class: "link", d: `M${x(0)} ${y(0)}V${bottom}` })];
+  const shapes = levels.slice(1).map(({ nodes }, row) => {
+    const roomForLabel = cell >= LABELLED_CELL && nodes.some(({ j }) => j === 0) ? 24 : 0;
+    return shape("path", { class: "link", d: `M${x(0)} ${y(row)}V${y(row + 1) - roomForLabel}` });
+  });
   levels.forEach(({ label, nodes }, row) => {
     const reach = [0, ...nodes.map(({ j }) => j)];
     const d = `M${x(Math.min(...reach))} ${y(row)}H${x(Math.max(...reach))}`;
@@ -85,7 +88,7 @@ export function drawStencil(scheme) {
   const frame = { viewBox: `0 0 ${WIDTH} ${bottom + 30}`, role: "img", "aria-label": "Stencil" };
   byId("stencil").replaceChildren(shape("svg", frame, ...shapes));
   byId("stencil-note").textContent = scheme.space
-    ? "The operator's weights: the two rows are equal."
-    : "The weights at this step, scaled; Σ weight × u = 0.";
+    ? "The operator: its two rows have equal sums."
+    : "Σ weight × u = 0, scaled, at this step.";
   byId("stencil-figure").classList.remove("stale");
 }

@@ -85,14 +85,20 @@ function showEnds(ends) {
  * @param {Scene} scene
  * @returns {Warning[]}
  */
-export function notesOf({ analysis, outcome }) {
+function notesOf({ analysis, outcome }) {
   const own = isRefusal(outcome)
     ? [{ code: outcome.code, message: outcome.detail }]
     : outcome.warnings;
   const known = [...OF_SPECTRA, ...own.map(({ code }) => code)];
   // An equation that is solved as a whole takes no steps, so it has no use for their stability.
   if (!isRefusal(outcome) && outcome.final_level !== "marched") known.push("unstable");
-  return [...own, ...analysis.warnings.filter(({ code }) => !known.includes(code))];
+  // The summary gives the stable range, and has looked further for it than a warning does.
+  return [...own, ...analysis.warnings.filter(({ code }) => !known.includes(code))].map(
+    ({ code, message }) => ({
+      code,
+      message: message.replace(/ It is stable over no range.*/, ""),
+    }),
+  );
 }
 
 /** @param {Scene} scene */

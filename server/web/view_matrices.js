@@ -73,7 +73,9 @@ async function drawMatrix(scene, name) {
   const encoded = solution.matrices[name];
   if (!encoded) return { instead: omissions(solution).join(" ") };
   const matrix = decodeMatrix(encoded);
-  const [down, across] = windowOf(matrix, state.zoom);
+  // A corner of M0 seldom holds any of the data.
+  const zoom = state.zoom !== "corners" ? state.zoom : name === "M0" ? "whole" : "first";
+  const [down, across] = windowOf(matrix, zoom);
   const shown = cellsOf(matrix, [down, across]);
   /** @type {(label: string, part: typeof down) => import("./plot.js").Axis} */
   const axis = (label, { first, size }) => ({
@@ -99,7 +101,7 @@ async function drawMatrix(scene, name) {
   if (down.stride * across.stride > 1)
     return `${shape}. Each cell is the largest of ${down.stride} × ${across.stride} entries.`;
   const whole = down.size === rows && across.size === columns;
-  return whole ? `${shape}.` : `${shape}; this is its ${state.zoom} ${down.size} × ${across.size}.`;
+  return whole ? `${shape}.` : `${shape}; this is its ${zoom} ${down.size} × ${across.size}.`;
 }
 
 /**
@@ -166,7 +168,7 @@ async function showErrorEquation({ state, problem, signal }) {
     "The paper's bound on it": report.published_bound,
   });
   showTable(
-    "error-equation",
+    "bounds-table",
     ["Frobenius norm"],
     rows.map(([title, value]) => [title, figure(value, 4)]),
   );
@@ -186,6 +188,6 @@ export const matricesView = {
       panel("map-M0", () => drawMatrix(scene, "M0")),
       panel("singular", () => drawSpectra(scene, "singular_values")),
       panel("eigen", () => drawSpectra(scene, "eigenvalues")),
-      panel("error-equation", () => showErrorEquation(scene)),
+      panel("bounds-table", () => showErrorEquation(scene)),
     ]),
 };

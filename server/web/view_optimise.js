@@ -5,7 +5,7 @@ import { withRival } from "./compare.js";
 import { byId, control } from "./dom.js";
 import { clearFieldErrors, problemFrom, showFieldErrors } from "./field_errors.js";
 import { readState } from "./form.js";
-import { plainly } from "./format.js";
+import { STEPS, plainly } from "./format.js";
 import { showOptimum } from "./optimum.js";
 import { listOf, pick, problemOf, schemeOf, typed, weighsWaves } from "./problem.js";
 import { reasonOf } from "./scene.js";
@@ -82,19 +82,22 @@ export function dropStaleSearch(state) {
 }
 
 /**
- * @param {string} search
+ * @param {Scene} scene
  * @param {Candidate} best
  * @returns {State}
  */
-function adoption(search, { scheme, cfl }) {
+function adoption({ state, analysis: { grid } }, { scheme, cfl, dt }) {
+  const { search } = state;
   if (search === "space")
     return {
       scheme: "lines",
       space: "custom",
       space_text: operatorText(/** @type {Operator} */ (scheme.space)),
     };
+  const size = (grid[STEPS[state.step].ofGrid] * dt) / grid.tau;
   if (search === "time")
     return {
+      [state.step]: String(Number(size.toPrecision(12))),
       scheme: "lines",
       time_method: "custom",
       time_text: timeText(/** @type {Body} */ (scheme.time)),
@@ -125,7 +128,7 @@ async function search(coming) {
     const optimum = await stream(optimiseView.call(scene), signal, ({ done, total }) => {
       byId("progress", HTMLProgressElement).value = done / total;
     });
-    changes = adoption(scene.state.search, optimum.best);
+    changes = adoption(scene, optimum.best);
     await showOptimum(scene, optimum);
     byId("progress", HTMLProgressElement).value = 1;
     setStatus(
@@ -152,7 +155,9 @@ export function startOptimiser(scene, load) {
   byId("stop").addEventListener("click", () => setStatus("Stopped."));
   byId("adopt").addEventListener("click", () => {
     const state = readState();
-    const compare = changes.scheme ? withRival(state, schemeOf(state)) : state.compare;
+    // A new time method comes with a step that the old one cannot take.
+    const comparable = changes.scheme && state.search !== "time";
+    const compare = comparable ? withRival(state, schemeOf(state)) : state.compare;
     load({ ...changes, compare, view: "solution" });
     byId("scheme").focus({ preventScroll: true });
   });

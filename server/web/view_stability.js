@@ -33,7 +33,7 @@ const matrixOf = (rows) => ({
  * @returns {{instead: string}}
  */
 const leftOut = (analysis) => ({
-  instead: omissions(analysis).join(" ") || "The server gives none for this scheme.",
+  instead: omissions(analysis, ["not-applicable", "singular", "overflow"]).join(" "),
 });
 
 /**
@@ -97,7 +97,7 @@ async function drawMap(scene) {
   const growth = matrixOf(map.max_amplification);
   const limit = 1 + (Number(state.growth_tolerance) || 0) + ROUNDING;
   // The jump in colour at the limit shows even a slight growth.
-  const shades = growth.values.map((g) => (g <= limit ? -0.4 : Math.min(0.25 + 0.75 * (g - 1), 1)));
+  const shades = growth.values.map((g) => (g <= limit ? 0 : Math.min(g / 2, 1)));
   const [x, y] = [cells("cfl", map.cfl), cells("diffusion number", map.diffusion_number)];
   heatMap(
     "stability-map",
@@ -105,8 +105,9 @@ async function drawMap(scene) {
     { ...x, min: 0 },
     { ...y, min: 0 },
     {
-      range: [-1, 1],
-      ticks: ["stable", "|g| = 1", "|g| ≥ 2"],
+      range: [0, 1],
+      ramp: "growth",
+      ticks: ["stable", "|g| > 1", "|g| ≥ 2"],
       square: true,
       curves: [
         {
@@ -130,7 +131,9 @@ async function drawPseudospectrum({ problem, signal }) {
   if (!answer.pseudospectrum) return leftOut(answer);
   const { re, im, log10_sigma_min: logs } = answer.pseudospectrum;
   const matrix = matrixOf(logs);
-  const low = 2 * Math.floor(Math.min(Math.max(extent(matrix.values)[0], SMALLEST_LOG), -1) / 2);
+  // One point that happens to hit an eigenvalue must not take all the colours.
+  const typical = matrix.values.slice().sort()[Math.floor(matrix.values.length / 20)];
+  const low = 2 * Math.floor(Math.min(Math.max(typical, SMALLEST_LOG), -1) / 2);
   const circle = { x: CIRCLE.map(Math.cos), y: CIRCLE.map(Math.sin) };
   heatMap("pseudospectrum", matrix, cells("real part", re), cells("imaginary part", im), {
     range: [low, 0],

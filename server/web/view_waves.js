@@ -18,8 +18,8 @@ export const ANGLE = { label: "phase angle / π (1 is the shortest wave)", min: 
 /** @type {Record<string, Axis>} */
 export const WAVE_AXES = {
   amplitude: { label: "|g|", min: -0.02, max: 1.2 },
-  phase_velocity: { label: "phase velocity / c", min: -0.05, max: 1.5 },
-  group_velocity: { label: "group velocity / c", min: -2, max: 2 },
+  phase_velocity: { label: "phase velocity / c", min: -0.05, max: 1.4 },
+  group_velocity: { label: "group velocity / c", min: -3, max: 2 },
   wavenumber: { label: "modified / π", min: -0.02, max: 1 },
 };
 
@@ -86,9 +86,7 @@ function leadingTerms({ modified_equation: modified, grid }) {
   if (!modified) return "–";
   const sizes = modified.terms.map((term, q) => (Math.abs(term ?? 0) * grid.tau) / grid.h ** q);
   const terms = modified.terms.flatMap((term, q) =>
-    sizes[q] > NEGLIGIBLE_TERM
-      ? `${figure(term)} ${q > 4 ? `u_${q}x` : `u${q ? "_" : ""}${"x".repeat(q)}`}`
-      : [],
+    sizes[q] > NEGLIGIBLE_TERM ? `${figure(term)} u${q ? "_" : ""}${"x".repeat(q)}` : [],
   );
   return sumText(terms.slice(0, 2)) || "nothing";
 }

@@ -16,12 +16,17 @@ export async function serve(environment = {}, port = "0") {
   return { url: JSON.parse(line).url, stop: () => (child.kill(), exited) };
 }
 
-const installed = (name) => execFileSync("sh", ["-c", `command -v ${name}`]).toString().trim();
+const installed = (name) =>
+  execFileSync("sh", ["-c", `command -v ${name}`])
+    .toString()
+    .trim();
 
 /** Playwright's usual Firefox is a patched one. A stock Firefox is driven through WebDriver BiDi. */
 export function launch() {
   if (inFirefox)
-    return playwright._bidiFirefox.launch({ executablePath: process.env.FIREFOX ?? installed("firefox-esr") });
+    return playwright._bidiFirefox.launch({
+      executablePath: process.env.FIREFOX ?? installed("firefox-esr"),
+    });
   return playwright.chromium.launch({
     executablePath: process.env.CHROMIUM ?? installed("chromium"),
     args: ["--disable-gpu", "--disable-quic"],
@@ -34,8 +39,12 @@ export const settled = (page) => page.waitForSelector("form[aria-busy=false]");
 export async function withPage(browser, url, use, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1360, height: 900 }, ...options });
   const page = await context.newPage();
+
   const faults = [];
-  page.on("pageerror", (error) => faults.push(error.stack || error.message));
+  page.on("pageerror", (error) => {
+    faults.push(error.stack || error.message);
+    page.close();
+  });
   page.on(
     "console",
     (message) => /Content.Security/.test(message.text()) && faults.push(message.text()),
