@@ -11,9 +11,14 @@
     X(ACOS, acos)                                                                                  \
     X(ATAN, atan)                                                                                  \
     X(SINH, sinh)                                                                                  \
-    X(COSH, cosh) X(TANH, tanh) X(ASINH, asinh) X(ACOSH, acosh) X(ATANH, atanh) X(EXP, exp)        \
-        X(EXPM1, expm1) X(LOG, log) X(LOG1P, log1p) X(LOG2, log2) X(LOG10, log10) X(ERF, erf)      \
-            X(ERFC, erfc)
+    X(COSH, cosh)                                                                                  \
+    X(TANH, tanh)                                                                                  \
+    X(ASINH, asinh)                                                                                \
+    X(ACOSH, acosh)                                                                                \
+    X(ATANH, atanh)                                                                                \
+    X(EXP, exp)                                                                                    \
+    X(EXPM1, expm1)                                                                                \
+    X(LOG, log) X(LOG1P, log1p) X(LOG2, log2) X(LOG10, log10) X(ERF, erf) X(ERFC, erfc)
 
 typedef enum {
     FDM_OP_CONSTANT,

@@ -74,7 +74,7 @@ typedef struct {
 /* The program's own schemes and formulas, parsed once for all jobs. */
 typedef struct {
     const fdm_catalogue *catalogue;
-    const fdm_formula *cosine, *decaying_cosine; /* the default initial values, and their solution */
+    const fdm_formula *cosine, *decaying_cosine; /* the default data, and their solution */
 } fdm_builtins;
 
 bool fdm_builtins_create(fdm_context *ctx, fdm_builtins *out);
@@ -110,10 +110,10 @@ typedef struct {
     fdm_spec spec;
     fdm_grid grid;
     fdm_grid asked; /* the same, but with the step that was asked for if a whole nt moved that */
-    size_t m, first_node;  /* the unknown nodes */
-    fdm_scheme scheme;     /* the spec's, repaired if that was asked for */
+    size_t m, first_node; /* the unknown nodes */
+    fdm_scheme scheme;    /* the spec's, repaired if that was asked for */
     fdm_symbol symbol;
-    fdm_end end[FDM_ENDS]; /* what the spec's come to: never left out, and outflow only for box rows */
+    fdm_end end[FDM_ENDS]; /* as resolved: never left out, and outflow only for box rows */
     fdm_exact_kind exact;
     size_t levels; /* K, with those of the ends' own rows */
     const fdm_recurrence *recurrence;
@@ -130,8 +130,9 @@ bool fdm_check_initial(fdm_context *ctx, const fdm_spec *spec);
 bool fdm_check_end(fdm_context *ctx, const fdm_spec *spec, size_t end, size_t nt);
 bool fdm_check_method(fdm_context *ctx, const fdm_spec *spec);
 
-/* Makes all those checks too. It raises no warnings, and its cost does not grow with the grid. After
- * a failure, grid.nt is 0 unless the grid was resolved, and `levels` is 0 unless the symbol was. */
+/* Makes all those checks too. It raises no warnings, and its cost does not grow with the grid.
+ * After a failure, grid.nt is 0 unless the grid was resolved, and `levels` is 0 unless the symbol
+ * was. */
 bool fdm_problem_create(fdm_context *ctx, const fdm_spec *spec, fdm_problem *out);
 /* The same problem with bare weights, which it refers to, for its scheme. They count as a custom
  * scheme's, and `scheme` is then none. */

@@ -3,6 +3,8 @@
 
 #include "text/table_forms.h"
 
+#include <string.h>
+
 enum { ENOUGH_NUMBERS = 3 }; /* fewer are more likely a subtraction than samples */
 
 static bool is_matrix_market(span source) {
@@ -26,6 +28,7 @@ bool table_measure(table *t) {
 /* What the lines that hold nothing but numbers add up to. */
 typedef struct {
     size_t numbers, lines;
+    size_t rows; /* lines with two numbers side by side, as no formula has, words or not */
     bool tabs;
     bool no_sum; /* a separator, or a number with no sign after other text */
 } census;
@@ -50,6 +53,18 @@ static void count_line(span line, bool first, census *total) {
     }
 }
 
+static bool has_adjacent_numbers(span line) {
+    span word;
+    double value = 0;
+    for (bool after_number = false; next_word(&line, " \t,;\"", &word);) {
+        bool number = cell_number(word, &value);
+        if (number && after_number && (!is_among(*word.at, "+-") || is_among(word.at[-1], ",;")))
+            return true;
+        after_number = number;
+    }
+    return false;
+}
+
 /* A formula may start with a bracket too, but has a name or an operator inside. */
 static bool is_bracketed_table(span source) {
     span rest = {opening_bracket(source), source.end}, word;
@@ -68,11 +83,13 @@ text_kind table_classify(span source) {
     /* Inside a formula's parentheses, numbers are arguments or terms, whatever parts them. */
     ptrdiff_t open = 0;
     for (span line; next_line(&source, &line); first &= line.at == line.end) {
-        if (open <= 0)
+        if (open <= 0) {
             count_line(line, first, &c);
+            c.rows += !memchr(line.at, '(', span_size(line)) && has_adjacent_numbers(line);
+        }
         for (const char *at = line.at; at < line.end; at++)
             open += (*at == '(') - (*at == ')');
-        if (c.numbers >= ENOUGH_NUMBERS && (c.lines > 1 || c.tabs))
+        if ((c.numbers >= ENOUGH_NUMBERS && (c.lines > 1 || c.tabs)) || c.rows > 1)
             return TEXT_IS_TABLE;
     }
     if (c.numbers >= 2 && c.no_sum)

@@ -4,6 +4,7 @@
 #include "text/table_forms.h"
 
 #include <string.h>
+#include <strings.h>
 
 static const char ANY_SEPARATOR[] = " \t,;\"";
 
@@ -13,6 +14,7 @@ typedef struct {
     char separator; /* ',', ';', or ' ' for any run of blanks */
     size_t skipped; /* cells at the start of each row: empty ones, or a label */
     bool labelled, two_names;
+    bool reversed; /* a table whose header puts the values before their positions */
     /* The first cell of each kind, as a comma may mark decimals or thousands. */
     span with_point, with_comma, like_thousands;
 } layout;
@@ -112,6 +114,27 @@ static bool is_numbered_header(span row, span rest) {
            summarise(row, separator).leading_empty == 0;
 }
 
+/* Such as "x", "x (m)" or "Time_s". */
+static bool names_abscissa(span cell) {
+    static const char *const names[] = {"x", "t", "time", "position", "distance"};
+    size_t length = 0;
+    while (length < span_size(cell) && is_letter(cell.at[length]))
+        length++;
+    for (size_t i = 0; i < FDM_COUNT(names); i++)
+        if (length == strlen(names[i]) && strncasecmp(cell.at, names[i], length) == 0)
+            return true;
+    return false;
+}
+
+/* A lone capital T is more often a temperature than a time. */
+static bool is_reversed(span header, const layout *l) {
+    for (size_t k = 0; k < l->skipped; k++)
+        next_cell(&header, l->separator);
+    span first = next_cell(&header, l->separator), second = next_cell(&header, l->separator);
+    return !names_abscissa(first) && names_abscissa(second) &&
+           (*second.at != 'T' || (span_size(second) > 1 && is_letter(second.at[1])));
+}
+
 static bool find_layout(table *t, layout *l) {
     span rest = t->source, row = {0}, header = {0}, first = {0};
     *l = (layout){.table = t};
@@ -139,6 +162,7 @@ static bool find_layout(table *t, layout *l) {
     l->two_names = aligned && data.cells == 2;
     l->skipped = l->labelled ? 1 : data.leading_empty < data.cells ? data.leading_empty : 0;
     t->columns = data.cells - l->skipped;
+    l->reversed = t->samples && aligned && t->columns == 2 && is_reversed(header, l);
     /* A line with the rows' shape and some numbers is a row with a bad entry, not a header. */
     if (aligned && !l->labelled && names.numbers > (l->separator == ' '))
         l->body.at = header.at;
@@ -202,7 +226,7 @@ static bool read_rows(layout *l, double *out) {
             if (!read_cell(l, &row, &value))
                 return false;
             if (out && count < t->columns)
-                out[count * t->rows + i] = value;
+                out[(l->reversed ? 1 - count : count) * t->rows + i] = value;
         }
         if (count != t->columns)
             return refuse_ragged(t, row.at, count);

@@ -175,3 +175,26 @@ def test_a_file_may_be_saved_by_windows(server, encoding):
 def test_a_bad_npy_file_is_named(server, content, word):
     problem = send_file(server, content)
     assert pointers(problem) == {"/C"} and word in problem["detail"]
+
+
+def profile(text):
+    return {"scheme": "upwind", "nx": 4, "nt": 1, "cfl": 1, "include": "final", "initial": text}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,u\n0,0\n1,8",
+        "u,x\n0,0\n8,1",
+        "Height (m);x [m]\n0;0\n8;1",
+        ",u,position\n0,0,0\n1,8,1",
+        "z,T\n0,0\n1,8",
+    ],
+)
+def test_a_header_says_which_column_has_the_positions(server, text):
+    assert server.answer("solve", profile(text))["final"]["u"] == pytest.approx([0, 2, 4])
+
+
+def test_a_column_of_remarks_is_named_and_not_read_as_a_formula(server):
+    text = "x,u,remark\n0,0,checked\n1,-8,checked"
+    assert 'Line 2: "checked"' in server.refusal("solve", profile(text), "invalid")["detail"]
