@@ -31,7 +31,7 @@ fdm_cost fdm_decouple_by_lsqr_cost(const fdm_equation *equation) {
     fdm_cost half = fdm_operator_cost(equation, 2 * usual_iterations);
     return fdm_cost_add(
         fdm_cost_add(fdm_cost_add(half, half), fdm_wave_inverse_cost(equation, usual_iterations)),
-        fdm_cost_loop(usual_iterations * 8e-9 * unknowns, 6 * unknowns));
+        fdm_cost_loop(usual_iterations * FDM_TIME_LSQR_UNKNOWN * unknowns, 6 * unknowns));
 }
 
 /* Vectors on the side of the unknowns have a half for E1 and a half for E2. The operator is taken

@@ -233,7 +233,8 @@ bool fdm_wave_inverse_apply(fdm_context *ctx, const fdm_wave_inverse *inverse, c
 fdm_cost fdm_wave_inverse_cost(const fdm_equation *equation, double applications) {
     fdm_wave_inverse w = shape_of(equation);
     double lines = (double)w.lines, values = 2 * (double)w.waves, rows = (double)w.reach + 1;
-    fdm_cost cost = fdm_cost_loop((applications + 2 * rows) * lines * values * rows * 1.5e-9,
+    fdm_cost cost = fdm_cost_loop((applications + 2 * rows) * lines * values * rows *
+                                      FDM_TIME_PRECONDITIONER_ENTRY,
                                   values * (lines * (rows + 0.5) + FDM_MAX_LEVELS + 2) + 16);
     cost = fdm_cost_add(cost, fdm_operator_cost(equation, 0));
     return fdm_cost_add(cost, fdm_fft_cost(w.period, 2 * lines * applications));

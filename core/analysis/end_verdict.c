@@ -145,7 +145,7 @@ bool fdm_judge_ends(fdm_context *ctx, const fdm_problem *problem, fdm_end_verdic
 fdm_cost fdm_end_verdicts_cost(const fdm_problem *problem) {
     /* A stable end takes about 100 samples, and an unstable one up to 2000. Trying another
      * closure compiles the problem again, in no more than this many bytes. */
-    const double samples = 300, per_sample = 100e-9, per_product = 3e-9, trial_bytes = 1 << 20;
+    const double samples = 300, trial_bytes = 1 << 20;
     fdm_cost cost = {0};
     for (size_t end = 0; end < FDM_ENDS && theory_applies(problem); end++) {
         fdm_half_line_shape shape = fdm_half_line_shape_of(problem, end);
@@ -153,8 +153,8 @@ fdm_cost fdm_end_verdicts_cost(const fdm_problem *problem) {
                           shape.rows * shape.columns * (shape.reach + problem->levels);
         if (shape.plain)
             continue;
-        cost.seconds +=
-            samples * (double)shape.branches * (per_sample + per_product * (double)products);
+        cost.seconds += samples * (double)shape.branches *
+                        (FDM_TIME_END_SAMPLE + FDM_TIME_END_PRODUCT * (double)products);
         cost.bytes = fmax(cost.bytes, fdm_half_line_bytes(shape) + trial_bytes);
     }
     return cost;

@@ -4,6 +4,7 @@
 #include "analysis/affordable.h"
 #include "analysis/decoupling.h"
 #include "analysis/published.h"
+#include "fdmatrix/tolerances.h"
 #include "linalg/spectrum.h"
 #include "problem/data.h"
 #include "solve/defect.h"
@@ -12,9 +13,6 @@
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-/* Noise above this share of the solution could be taken for a scheme's error. */
-static const double VISIBLE_NOISE = 1e-10;
 
 typedef struct {
     bool error, minimum_norm;
@@ -57,7 +55,7 @@ bool fdm_error_equation_cost(fdm_context *ctx, const fdm_problem *problem,
         return false;
     fdm_cost defect = fdm_exact_defect_cost(problem, &equation);
     *out = fdm_cost_add(spending.total, fdm_cost_add(defect, defect));
-    *out = fdm_cost_add(*out, fdm_cost_loop(10e-9 * m * nt, 3 * m * nt + m + nt));
+    *out = fdm_cost_add(*out, fdm_cost_loop(FDM_TIME_FORM * m * nt, 3 * m * nt + m + nt));
     *out = fdm_cost_add(*out, fdm_decoupling_cost(&equation));
     if (problem->spec.final_level != FDM_FINAL_EXACT)
         *out = fdm_cost_add(*out, fdm_equation_cost(problem));
@@ -162,7 +160,7 @@ static bool find_lax_bound(fdm_context *ctx, const fdm_problem *problem, fdm_err
 static void cap_lower_bound(fdm_context *ctx, fdm_error_report *out) {
     if (!(out->lower_bound > out->e) || fdm_has_warning(ctx, FDM_WARN_SINGULAR))
         return;
-    if (out->lower_bound - out->e > VISIBLE_NOISE * out->u_exact)
+    if (out->lower_bound - out->e > FDM_VISIBLE_NOISE * out->u_exact)
         fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
                  "E1 and E2 are mostly rounding error, as M1 is nearly singular and the error is "
                  "small. The lower bound is therefore given as the norm of E.");

@@ -29,7 +29,7 @@ static bool has_wide_step(const fdm_problem *problem) {
 }
 
 static fdm_cost with_room(fdm_cost cost, double doubles) {
-    return fdm_cost_add(cost, fdm_cost_loop(30e-9 * doubles, doubles));
+    return fdm_cost_add(cost, fdm_cost_loop(FDM_TIME_FACT * doubles, doubles));
 }
 
 static void choose_for_band(const fdm_band *a, size_t k, const fdm_facts_wants *wants,

@@ -75,11 +75,9 @@ bool fdm_is_monotone(fdm_context *ctx, const fdm_symbol *symbol, fdm_answer *out
 }
 
 fdm_cost fdm_monotone_cost(const fdm_symbol *symbol) {
-    /* The time is that of the usual few hundred angles. */
-    const double seconds = 50e-6;
     if (fdm_symbol_levels(symbol) > 2 || has_plain_weights(symbol))
         return fdm_cost_loop(0, 0);
-    fdm_cost cost = fdm_cost_loop(seconds, 2 * MOST_ANGLES + 2);
+    fdm_cost cost = fdm_cost_loop(FDM_TIME_MONOTONE, 2 * MOST_ANGLES + 2);
     cost.bytes += fdm_fft_cost(MOST_ANGLES, 1).bytes;
     return cost;
 }

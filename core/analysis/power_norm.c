@@ -130,9 +130,10 @@ static fdm_cost dense_cost(const fdm_problem *problem, double products, double n
                            double matrices) {
     const double products_per_norm = 3; /* half of the reduction runs at the speed of memory */
     double n = (double)fdm_step_matrix_order(problem);
-    return fdm_cost_add(fdm_cost_dense(2 * (products + products_per_norm * norms) * n * n * n,
-                                       n * (matrices * n + 1 + WORK_PER_ROW)),
-                        fdm_cost_loop((2e-9 * products + 20e-9 * norms) * n * n, 0));
+    return fdm_cost_add(
+        fdm_cost_dense(2 * (products + products_per_norm * norms) * n * n * n,
+                       n * (matrices * n + 1 + WORK_PER_ROW)),
+        fdm_cost_loop((FDM_TIME_PASS * products + FDM_TIME_DENSE_NORM_ENTRY * norms) * n * n, 0));
 }
 
 fdm_cost fdm_power_norm_cost(const fdm_problem *problem) {

@@ -172,11 +172,13 @@ fdm_cost fdm_pseudospectrum_cost(const fdm_problem *problem, const fdm_plane_win
     size_t n = fdm_step_matrix_order(problem), points = window->points,
            rows = window->im[0] == -window->im[1] ? fdm_pieces(points, 2) : points;
     double batches = (double)fdm_pieces(rows * points, BATCH), order = (double)n;
-    fdm_cost cost = fdm_cost_add(fdm_step_matrix_cost(problem, is_normal(problem)),
-                                 fdm_cost_loop(1e-6 * batches, (double)(points * (points + 3))));
+    fdm_cost cost = fdm_cost_add(
+        fdm_step_matrix_cost(problem, is_normal(problem)),
+        fdm_cost_loop(FDM_TIME_RESOLVENT_BATCH * batches, (double)(points * (points + 3))));
     if (is_normal(problem))
-        return fdm_cost_add(cost,
-                            fdm_cost_loop(order * (300e-9 + 2e-9 * BATCH * batches), 2 * order));
+        return fdm_cost_add(cost, fdm_cost_loop(order * (FDM_TIME_WAVE_SYMBOL +
+                                                         FDM_TIME_DISTANCE * BATCH * batches),
+                                                2 * order));
     fdm_cost tasks = fdm_smallest_singular_values_cost(n);
     tasks.seconds *= batches;
     tasks.bytes = tasks.bytes * TASKS_PER_ROUND + order * order * sizeof(double);

@@ -4,6 +4,7 @@
 #include "analysis/accuracy.h"
 #include "analysis/stability.h"
 #include "analysis/stability_lines.h"
+#include "fdmatrix/tolerances.h"
 
 #include <string.h>
 
@@ -14,8 +15,6 @@ static const fdm_interval USUAL_SEARCH = {0.01, 100};
 /* A diffusion hidden in the weights can need a step that is far below the unit one. */
 static const double SHORTEST_FOR_OTHER_EQUATION = 1e-6;
 static const double EDGE_ACCURACY = 1e-9;
-/* The tolerance for moments widens a lone stable step by up to its square root on each side. */
-static const double ISOLATED_WIDTH = 3e-5;
 
 typedef struct {
     const fdm_problem *problem;
@@ -231,7 +230,7 @@ bool fdm_stable_ranges(fdm_context *ctx, const fdm_problem *problem, fdm_step_ra
     for (size_t i = 0; i < out->count; i++) {
         fdm_interval part = {out->range[i].low == whole.low ? 0 : out->range[i].low,
                              out->range[i].high == whole.high ? INFINITY : out->range[i].high};
-        if (part.high - part.low > ISOLATED_WIDTH * part.low)
+        if (part.high - part.low > FDM_ISOLATED_WIDTH * part.low)
             out->range[kept++] = part;
     }
     out->count = kept;

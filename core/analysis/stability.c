@@ -2,13 +2,10 @@
 
 #include "analysis/stability_lines.h"
 #include "analysis/stability_stencil.h"
+#include "fdmatrix/cost_model.h"
 #include "fdmatrix/tolerances.h"
 
 #include <float.h>
-
-/* If moments count as zero that are not quite, the weights were rounded by about as much, and the
- * conditions for stability may be missed by this many times that. */
-static const double ROUNDING_MARGIN = 16;
 
 static bool has_size(const fdm_stencil *stencil) {
     double size = fdm_stencil_size(stencil);
@@ -44,10 +41,11 @@ static double forgiven_share(const fdm_symbol *symbol) {
 
 static bool stencil_is_stable(const fdm_symbol *symbol, double growth_tolerance) {
     const fdm_stencil *stencil = &symbol->stencil;
-    const double most_forgiven = ROUNDING_MARGIN * FDM_MOMENT_TOLERANCE;
+    const double most_forgiven = FDM_ROUNDING_MARGIN * FDM_MOMENT_TOLERANCE;
     fdm_miss miss = miss_of(stencil, 1 + growth_tolerance, most_forgiven);
     if (!(miss.share <= FDM_CANCELLATION) &&
-        !(miss.share <= most_forgiven && miss.share <= ROUNDING_MARGIN * forgiven_share(symbol)))
+        !(miss.share <= most_forgiven &&
+          miss.share <= FDM_ROUNDING_MARGIN * forgiven_share(symbol)))
         return false;
     return growth_tolerance > 0 || miss.damped_at_ends ||
            !fdm_grows_at_ends(stencil, symbol->sigma);
@@ -129,16 +127,16 @@ double fdm_growth_rate(const fdm_symbol *symbol) {
 }
 
 double fdm_stability_seconds(const fdm_symbol *symbol) {
-    /* For each angle: a weight's term, and a pair of roots in the root finder. */
-    const double closed_form = 0.5e-6, term = 5e-9, pair = 60e-9, angles_of_lines = 120;
+    const double angles_of_lines = 120;
     double degree = (double)fdm_symbol_levels(symbol) - 1;
     fdm_small_stencil small;
     if (symbol->lines)
-        return angles_of_lines *
-               (degree > 1 ? pair * degree * degree : term * (double)symbol->lines->time.count);
+        return angles_of_lines * (degree > 1
+                                      ? FDM_TIME_ROOT_PAIR * degree * degree
+                                      : FDM_TIME_SYMBOL_TERM * (double)symbol->lines->time.count);
     if (fdm_small_stencil_of(&symbol->stencil, 1, &small))
-        return closed_form;
+        return FDM_TIME_CLOSED_VERDICT;
     size_t span = fdm_stencil_reach(&symbol->stencil, -1) + fdm_stencil_reach(&symbol->stencil, 1);
-    return (200 + 30 * (double)span) *
-           (term * (double)symbol->stencil.count + pair * degree * degree);
+    return (200 + 30 * (double)span) * (FDM_TIME_SYMBOL_TERM * (double)symbol->stencil.count +
+                                        FDM_TIME_ROOT_PAIR * degree * degree);
 }

@@ -65,12 +65,13 @@ bool fdm_find_stability_map(fdm_context *ctx, const fdm_problem *problem,
 
 fdm_cost fdm_stability_map_cost(const fdm_problem *problem, const fdm_map_window *window) {
     /* A small stencil's verdict is a closed form, but its largest root may need a scan. */
-    const double scan = 10e-6, per_cell = 32; /* doubles, for a grid and a symbol */
+    const double per_cell = 32; /* doubles, for a grid and a symbol */
     const fdm_symbol *symbol = &problem->symbol;
     bool closed =
         !symbol->lines && fdm_symbol_levels(symbol) == 2 && fdm_symbol_is_explicit(symbol);
     double n = (double)window->points;
     double points = problem->scheme.form ? (double)fdm_form_size(problem->scheme.form) + 1 : 0;
-    return fdm_cost_loop(n * n * (2 * fdm_stability_seconds(symbol) + (closed ? 0 : scan)),
-                         n * (n + 2) + n * (per_cell + 4 * points));
+    return fdm_cost_loop(
+        n * n * (2 * fdm_stability_seconds(symbol) + (closed ? 0 : FDM_TIME_ANGLE_SCAN)),
+        n * (n + 2) + n * (per_cell + 4 * points));
 }

@@ -43,7 +43,7 @@ bool fdm_step_matrix(fdm_context *ctx, const fdm_problem *problem, fdm_matrix *o
 
 fdm_cost fdm_step_matrix_cost(const fdm_problem *problem, bool only_check) {
     double n = only_check ? 0 : (double)fdm_step_matrix_order(problem);
-    return fdm_cost_add(fdm_stepper_cost(problem, n), fdm_cost_loop(2e-9 * n * n, n * n));
+    return fdm_cost_add(fdm_stepper_cost(problem, n), fdm_cost_loop(FDM_TIME_PASS * n * n, n * n));
 }
 
 void fdm_wave_step(const fdm_problem *problem, size_t k, double complex row[FDM_MAX_LEVELS - 1]) {

@@ -140,10 +140,11 @@ bool fdm_wave_power_norms(fdm_context *ctx, const fdm_problem *problem, size_t c
 }
 
 fdm_cost fdm_wave_power_norms_cost(const fdm_problem *problem, size_t count) {
-    const double per_symbol = 300e-9, per_product = 4e-9; /* seconds */
     double d = (double)problem->levels - 1,
            products =
                d * d * (log2((double)problem->grid.nt) + (double)count * d * (d > 2 ? 10 : 2));
     return fdm_cost_loop(
-        (double)problem->m / 2 * (per_symbol + (d > 1 ? per_product * products : 0)), 0);
+        (double)problem->m / 2 *
+            (FDM_TIME_WAVE_SYMBOL + (d > 1 ? FDM_TIME_WAVE_PRODUCT * products : 0)),
+        0);
 }

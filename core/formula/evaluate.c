@@ -4,6 +4,8 @@
 #include "kernels/kernels.h"
 #include "runtime/sizes.h"
 
+#include "fdmatrix/cost_model.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -194,16 +196,15 @@ unsigned fdm_formula_variables(const fdm_formula *formula) {
 }
 
 double fdm_formula_seconds(const fdm_formula *formula) {
-    const double arithmetic = 0.2e-9, vector_function = 3e-9, scalar_function = 25e-9;
-    double seconds = 1e-9;
+    double seconds = FDM_TIME_STORE;
     for (size_t i = 0; i < formula->count; i++) {
         const fdm_node *node = &formula->nodes[i];
         if (!node->uses)
             continue;
         if (node->op == FDM_OP_ERFCX || node->op == FDM_OP_ATAN2)
-            seconds += scalar_function;
+            seconds += FDM_TIME_SCALAR_FUNCTION;
         else
-            seconds += node->op >= FDM_OP_POWER ? vector_function : arithmetic;
+            seconds += node->op >= FDM_OP_POWER ? FDM_TIME_VECTOR_FUNCTION : FDM_TIME_ARITHMETIC;
     }
     return seconds;
 }

@@ -151,7 +151,8 @@ fdm_cost fdm_band_qr_cost(size_t count, const fdm_band *bands, double factorisat
                           double solves) {
     fdm_band_qr shape = shape_of(count, bands);
     double n = (double)shape.size, length = (double)shape.length, rows = (double)count * n;
-    return fdm_cost_loop(factorisations * rows * length * (12e-9 + 0.2e-9 * length) +
-                             solves * n * (12e-9 + 0.6e-9 * length),
+    return fdm_cost_loop(factorisations * rows * length *
+                                 (FDM_TIME_ROTATION + FDM_TIME_ROTATION_ENTRY * length) +
+                             solves * n * (FDM_TIME_ROTATION + FDM_TIME_SOLVE_ENTRY * length),
                          (rows + n + 2) * length + n + 16);
 }

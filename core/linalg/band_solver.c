@@ -319,15 +319,15 @@ bool fdm_band_solver_run(fdm_context *ctx, const fdm_band_solver *solver, double
 }
 
 fdm_cost fdm_band_solver_cost(const fdm_band *a, double solves) {
-    const double per_sweep = 0.5e-9, per_entry = 2e-9; /* seconds for a node, and in an end row */
     double n = (double)a->size, degree = (double)(a->below + a->above),
            rows = (double)most_end_rows(a),
            width =
                degree + 1 + (double)fdm_max(a->edge[FDM_LEFT].columns, a->edge[FDM_RIGHT].columns),
            length = (degree > 0 ? n : rows) + FDM_PAD;
-    fdm_cost cost = fdm_cost_loop((solves + rows) *
-                                      (per_sweep * degree * n + per_entry * rows * (rows + width)),
-                                  length + rows * (length + rows + 2 * width + 8));
+    fdm_cost cost =
+        fdm_cost_loop((solves + rows) * (FDM_TIME_SWEEP_NODE * degree * n +
+                                         FDM_TIME_END_ROW_ENTRY * rows * (rows + width)),
+                      length + rows * (length + rows + 2 * width + 8));
     if (!never_pivots(a)) {
         bool pivots = degree > FDM_MAX_ROW_DEGREE || rows > fmin(n, MAX_END_ROWS);
         fdm_cost lu = fdm_band_lu_cost(a, pivots ? solves : 0);

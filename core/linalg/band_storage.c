@@ -1,5 +1,6 @@
 #include "linalg/band_storage.h"
 
+#include "fdmatrix/cost_model.h"
 #include "runtime/sizes.h"
 
 fdm_storage fdm_storage_of_width(size_t size, bool periodic, fdm_bandwidth width) {
@@ -48,13 +49,15 @@ void fdm_store_band(const fdm_storage *s, const fdm_band *a, fdm_side side, doub
 double fdm_factor_seconds(const fdm_storage *s) {
     double n = (double)s->size, lower = (double)s->lower, upper = (double)s->upper;
     if (s->form == FDM_STORED_DENSE)
-        return n * (60e-9 + n * (5e-9 + n * 0.03e-9));
+        return n * (FDM_TIME_LU_ROW + n * (FDM_TIME_LU_ENTRY + n * FDM_TIME_DENSE_LU_UPDATE));
     if (s->form == FDM_STORED_TRIDIAGONAL)
-        return n * 20e-9;
-    return n * (60e-9 + (lower + upper) * (5e-9 + lower * 0.15e-9));
+        return n * FDM_TIME_TRIDIAGONAL_LU_ROW;
+    return n * (FDM_TIME_LU_ROW +
+                (lower + upper) * (FDM_TIME_LU_ENTRY + lower * FDM_TIME_BAND_LU_UPDATE));
 }
 
 double fdm_solve_seconds(const fdm_storage *s) {
-    return (double)s->size *
-           (s->form == FDM_STORED_TRIDIAGONAL ? 12e-9 : 35e-9 + 0.6e-9 * (double)s->rows);
+    return (double)s->size * (s->form == FDM_STORED_TRIDIAGONAL
+                                  ? FDM_TIME_TRIDIAGONAL_SOLVE_ROW
+                                  : FDM_TIME_SOLVE_ROW + FDM_TIME_SOLVE_ENTRY * (double)s->rows);
 }

@@ -127,7 +127,9 @@ bool fdm_closed_spectrum(fdm_context *ctx, const fdm_band *a, double *re, double
 
 fdm_cost fdm_closed_spectrum_cost(const fdm_band *a) {
     double n = (double)a->size, reach = (double)fdm_max(a->below, a->above);
-    fdm_cost cost = fdm_cost_loop(n * (40e-9 + 1e-9 * fmin(reach, DIRECT_REACH)), n + 2);
+    fdm_cost cost = fdm_cost_loop(
+        n * (FDM_TIME_CLOSED_EIGENVALUE + FDM_TIME_CLOSED_DIAGONAL * fmin(reach, DIRECT_REACH)),
+        n + 2);
     return a->periodic && reach > DIRECT_REACH ? fdm_cost_add(cost, fdm_fft_cost(a->size, 1))
                                                : cost;
 }

@@ -1,4 +1,5 @@
 /* The determinant of a band, as a sign and a logarithm, since it overflows on a modest grid. */
+#include "fdmatrix/tolerances.h"
 #include "linalg/band_lu.h"
 #include "linalg/lapack_calls.h"
 #include "linalg/similarity.h"
@@ -8,8 +9,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* LU gives a determinant to about the condition number times rounding: here, to six digits. */
-static const double WORST_CONDITION = 1e10;
 /* A condition estimate may fall short by this factor. */
 static const double SHORTFALL = 20;
 
@@ -115,7 +114,7 @@ static bool try_factoring(fdm_context *ctx, const fdm_band *a, double tilt,
     if (!fdm_band_block(ctx, a, 0, a->size, tilt, &tilted) ||
         !fdm_band_factor(ctx, &tilted, &lu, &condition))
         return false;
-    *found = condition <= WORST_CONDITION;
+    *found = condition <= FDM_DETERMINANT_CONDITION;
     if (*found) {
         fdm_lu_determinant(lu, &sign, &logarithm);
         out->sign *= sign;
@@ -182,10 +181,11 @@ bool fdm_band_determinant(fdm_context *ctx, const fdm_band *a, fdm_log_determina
 fdm_cost fdm_band_determinant_cost(const fdm_band *a) {
     double n = (double)a->size;
     if (a->periodic)
-        return fdm_cost_add(fdm_closed_spectrum_cost(a), fdm_cost_loop(20e-9 * n, 2 * n));
+        return fdm_cost_add(fdm_closed_spectrum_cost(a),
+                            fdm_cost_loop(FDM_TIME_DETERMINANT_FACTOR * n, 2 * n));
     if (fdm_band_is_tridiagonal(a))
-        return fdm_cost_loop(10e-9 * n, 0);
-    fdm_cost cost = fdm_cost_loop(50e-9 * n, 3 * fdm_band_stored(a));
+        return fdm_cost_loop(FDM_TIME_DETERMINANT_RECURRENCE * n, 0);
+    fdm_cost cost = fdm_cost_loop(FDM_TIME_SPLIT_ROW * n, 3 * fdm_band_stored(a));
     if (fdm_largest_block(a) == 1)
         return cost;
     return fdm_cost_add(fdm_cost_add(cost, fdm_schur_form_cost(a->below + a->above + 1)),

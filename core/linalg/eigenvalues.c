@@ -1,5 +1,6 @@
 /* The eigenvalues of a band: in closed form where there is one, and otherwise a diagonal block at a
  * time, each by the solver that suits its shape. */
+#include "fdmatrix/tolerances.h"
 #include "linalg/blas.h"
 #include "linalg/eigensolvers.h"
 #include "linalg/lapack_calls.h"
@@ -10,9 +11,6 @@
 #include "runtime/sizes.h"
 
 #include <math.h>
-
-/* A commutator below this, of a matrix scaled to about 1, is rounding. */
-static const double COMMUTES = 2e-12;
 
 static fdm_cost balanced_cost(size_t size) {
     double n = (double)size;
@@ -137,7 +135,8 @@ fdm_cost fdm_band_eigenvalues_cost(const fdm_band *a, fdm_allowance allowance) {
     if (fdm_band_has_closed_spectrum(a))
         return fdm_closed_spectrum_cost(a);
     size_t size = fdm_largest_block(a);
-    fdm_cost splitting = fdm_cost_loop(40e-9 * (double)a->size, 2 * fdm_band_stored(a));
+    fdm_cost splitting =
+        fdm_cost_loop(FDM_TIME_SPLIT_ROW * (double)a->size, 2 * fdm_band_stored(a));
     if (size == 1)
         return splitting;
     if (is_mirrored(a, 1) || is_mirrored(a, -1))
@@ -174,7 +173,7 @@ bool fdm_band_is_normal(fdm_context *ctx, const fdm_band *a, bool *normal) {
     fdm_band_apply(ctx, &shorter, FDM_TRANSPOSED, unit, x + n, commutator);
     fdm_band_apply(ctx, &shorter, FDM_TRANSPOSED, unit, x, x + 2 * n);
     fdm_band_apply(ctx, &shorter, FDM_PLAIN, -unit, x + 2 * n, commutator);
-    *normal = fdm_largest(ctx, n, commutator) <= COMMUTES;
+    *normal = fdm_largest(ctx, n, commutator) <= FDM_COMMUTES;
     fdm_rewind(ctx, mark);
     return true;
 }

@@ -249,10 +249,9 @@ bool fdm_fft_inverse(fdm_context *ctx, const fdm_fft *fft, const double complex 
 }
 
 fdm_cost fdm_fft_cost(size_t n, double transforms) {
-    const double per_sine = 20e-9, per_halving = 1.5e-9; /* seconds for an entry */
     double points = (double)points_for(n), length = (double)length_for(points_for(n));
     bool chirped = length > points;
     double passes = (chirped ? 2 * transforms + 1 : transforms) * (log2(length) + 2);
-    return fdm_cost_loop(length * (per_sine + per_halving * passes),
+    return fdm_cost_loop(length * (FDM_TIME_FFT_SINE + FDM_TIME_FFT_HALVING * passes),
                          6 * length + (double)n + (chirped ? 2 * (points + length) : 0) + 16);
 }

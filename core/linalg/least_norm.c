@@ -151,5 +151,6 @@ fdm_cost fdm_least_norm_cost(size_t count, const fdm_band *bands, double shifts,
     solves = 1.5 * solves + 2 * INVERSE_ITERATIONS + REFINEMENTS;
     return fdm_cost_add(
         fdm_band_qr_cost(count, bands, shifts + 1, solves),
-        fdm_cost_loop(solves * (200e-9 + 3e-9 * n), ((double)most_nullity(bands) + 2) * n + 16));
+        fdm_cost_loop(solves * (FDM_TIME_LEAST_NORM_SOLVE + FDM_TIME_LEAST_NORM_ROW * n),
+                      ((double)most_nullity(bands) + 2) * n + 16));
 }

@@ -204,8 +204,9 @@ bool fdm_smallest_singular_values(fdm_context *ctx, const fdm_matrix *t,
 }
 
 fdm_cost fdm_smallest_singular_values_cost(size_t n) {
-    const double steps = 48, per_entry = 2.5e-9, per_row = 120e-9; /* seconds for a batch */
+    const double steps = 48;
     double rows = (double)n;
-    return (fdm_cost){steps * rows * (per_entry * rows + per_row) + 1e-4, 0,
-                      (double)(sizeof(lanczos) + 5 * n * sizeof(batch))};
+    return (fdm_cost){steps * rows * (FDM_TIME_LANCZOS_ENTRY * rows + FDM_TIME_LANCZOS_ROW) +
+                          FDM_TIME_LANCZOS_BATCH,
+                      0, (double)(sizeof(lanczos) + 5 * n * sizeof(batch))};
 }

@@ -137,7 +137,8 @@ bool fdm_band_singular_values(fdm_context *ctx, const fdm_band *a, double *value
 fdm_cost fdm_band_singular_values_cost(const fdm_band *a) {
     double n = (double)a->size;
     if (has_closed_form(a))
-        return fdm_cost_add(fdm_closed_spectrum_cost(a), fdm_cost_loop(160e-9 * n, 3 * n));
+        return fdm_cost_add(fdm_closed_spectrum_cost(a),
+                            fdm_cost_loop(FDM_TIME_SORTED_VALUE * n, 3 * n));
     return fdm_cost_add(is_dense(a) ? fdm_svd_cost(a->size, false) : reduction_cost(a),
                         fdm_band_determinant_cost(a));
 }

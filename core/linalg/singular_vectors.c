@@ -91,7 +91,8 @@ bool fdm_band_decompose(fdm_context *ctx, const fdm_band *a, const fdm_band_svd 
 
 fdm_cost fdm_band_svd_cost(const fdm_band *a) {
     double entries = (double)a->size * (double)a->size;
-    fdm_cost vectors = fdm_cost_loop(5e-9 * entries, 3 * entries + 16 * (double)a->size);
+    fdm_cost vectors =
+        fdm_cost_loop(FDM_TIME_VECTOR_ENTRY * entries, 3 * entries + 16 * (double)a->size);
     if (fdm_band_has_transform(a) || fdm_band_is_shift(a))
         return fdm_cost_add(vectors, fdm_closed_spectrum_cost(a));
     return fdm_cost_add(vectors, fdm_svd_cost(a->size, true));

@@ -205,5 +205,5 @@ bool fdm_eigenvalues_as_roots(fdm_context *ctx, const fdm_band *a, double *re, d
 }
 
 fdm_cost fdm_eigenvalues_as_roots_cost(size_t size) {
-    return fdm_cost_loop(1.5e-6 * (double)size, 5 * (double)size + 1);
+    return fdm_cost_loop(FDM_TIME_ROOT_EIGENVALUE * (double)size, 5 * (double)size + 1);
 }

@@ -15,7 +15,10 @@ static size_t gram_rows(const fdm_band *a) {
 
 static fdm_cost bisection_cost(const fdm_band *a) {
     double n = (double)a->size, rows = (double)gram_rows(a);
-    return fdm_cost_loop(BISECTIONS * n * (25e-9 + rows * (3e-9 + 0.05e-9 * rows)), 2 * rows * n);
+    return fdm_cost_loop(BISECTIONS * n *
+                             (FDM_TIME_CHOLESKY_ROW +
+                              rows * (FDM_TIME_CHOLESKY_ENTRY + FDM_TIME_CHOLESKY_UPDATE * rows)),
+                         2 * rows * n);
 }
 
 static bool bisection_suits(const fdm_band *a) {

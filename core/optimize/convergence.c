@@ -7,9 +7,6 @@
 #include <float.h>
 #include <math.h>
 
-static const double LOW_SHARE = 0.7; /* of the formal order; coarse grids commonly reach this */
-static const double RESOLVED = 0.02; /* a relative error below which the grid resolves the data */
-
 static double relative_to_data(const fdm_sweep_entry *entry, double l2) {
     return l2 / (entry->solution.largest_datum * sqrt(entry->problem.grid.length));
 }
@@ -84,8 +81,8 @@ static const char *likely_cause(const fdm_refinement_step *step, const fdm_sweep
         return "the boundary in time: the final level \"zero\" disagrees with the solution";
     if (entry->problem.grid.tau == step->before->problem.grid.tau)
         return "the error in time, as the step stays the same; refine it with the grid";
-    const char *cause =
-        cause_at_an_end(&entry->problem, relative_to_data(step->before, earlier_error) < RESOLVED);
+    const char *cause = cause_at_an_end(
+        &entry->problem, relative_to_data(step->before, earlier_error) < FDM_RESOLVED_ERROR);
     return cause ? cause : "a coarse grid: it does not yet resolve the data, so try larger nx";
 }
 
@@ -146,12 +143,12 @@ static void warn_of_order(const fdm_refinement_step *step, fdm_sweep_entry *entr
     int formal = 0;
     if (!isfinite(observed) || !expected_order(step, entry, &formal) || formal == FDM_ORDER_EXACT)
         return;
-    if (formal > 0 && observed < LOW_SHARE * formal)
+    if (formal > 0 && observed < FDM_LOW_ORDER_SHARE * formal)
         fdm_warn(&entry->ctx, FDM_WARN_LOW_ORDER,
                  "The observed order %.2f is well below the scheme's %d. The likely cause is %s.",
                  observed, formal, likely_cause(step, entry, earlier_error));
     /* Such as DuFort-Frankel at a fixed cfl, or Lax on a fixed grid. */
-    if (formal == 0 && entry->verdict.order > 0 && observed < LOW_SHARE)
+    if (formal == 0 && entry->verdict.order > 0 && observed < FDM_LOW_ORDER_SHARE)
         fdm_warn(
             &entry->ctx, FDM_WARN_INCONSISTENT,
             "The scheme does not tend to the equation when %s, so the errors will not vanish. %s",

@@ -68,9 +68,7 @@ static bool cost_of_solves(fdm_context *ctx, const fdm_problem *problem, fdm_cos
 
 static bool add_cost(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
                      size_t threads, fdm_search_plan *plan) {
-    const double overhead = 20e-6;  /* of the stability tests, or of a dispersion curve */
     const double scratch = 1 << 19; /* bytes: a problem, a family and a population */
-    const double wave_seconds = 1e-7;
     const fdm_problem *problems[] = {baseline, &plan->costliest};
     fdm_cost one = {0}, pulse;
     double bytes = 0;
@@ -90,9 +88,9 @@ static bool add_cost(fdm_context *ctx, const fdm_problem *baseline, const fdm_se
     }
     bool by_waves = search->vary == FDM_VARY_WEIGHTS && search->objective == FDM_OBJECTIVE_ERROR &&
                     fdm_waves_apply(baseline);
-    double each = by_waves ? wave_seconds * (double)baseline->m : one.seconds;
+    double each = by_waves ? FDM_TIME_CANDIDATE_WAVE * (double)baseline->m : one.seconds;
     if (tries_problems(search))
-        plan->cost.seconds += (double)plan->budget * (each + overhead);
+        plan->cost.seconds += (double)plan->budget * (each + FDM_TIME_CANDIDATE);
     plan->cost.bytes += (tries_problems(search) ? (double)threads : 1) * (bytes + scratch);
     return true;
 }

@@ -11,7 +11,8 @@ bool fdm_plan_space_search(fdm_context *ctx, const fdm_problem *baseline, const 
     const fdm_derivative *first = &baseline->symbol.lines->first;
     double size = (double)(first->a.count + first->b.count);
     out->budget = 2;
-    out->cost = fdm_cost_loop(1e-6 * size * (size + 32), 4 * (size + 2) * (size + 128));
+    out->cost =
+        fdm_cost_loop(FDM_TIME_FIT_ENTRY * size * (size + 32), 4 * (size + 2) * (size + 128));
     return fdm_row_weight(&first->b, 0) != 0 ||
            FDM_FAIL(
                ctx, FDM_INVALID, "scheme",

@@ -12,8 +12,6 @@ enum {
     SHARE = 1 << 15, /* values worth handing to another thread */
 };
 
-static const double SAMPLE_SECONDS = 4e-9, TABLE_SECONDS = 20e-9;
-
 /* Written so that a place on a sample gives exactly that sample. */
 static double between(double left, double right, double fraction) {
     return fraction == 0 ? left : (1 - fraction) * left + fraction * right;
@@ -185,10 +183,10 @@ double fdm_data_seconds(const fdm_spec *spec) {
                             spec->end[FDM_LEFT].data,
                             spec->end[FDM_RIGHT].data,
                             {.formula = spec->solution ? spec->solution : spec->builtins->cosine}};
-    double seconds = SAMPLE_SECONDS;
+    double seconds = FDM_TIME_SAMPLE;
     for (const fdm_data *data = all; data < all + FDM_COUNT(all); data++)
         seconds = fmax(seconds, data->formula     ? fdm_formula_seconds(data->formula)
-                                : data->abscissae ? TABLE_SECONDS
+                                : data->abscissae ? FDM_TIME_TABLE
                                                   : 0);
     return seconds;
 }

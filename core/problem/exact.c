@@ -14,8 +14,6 @@ enum {
     SHARE = 1 << 15, /* values worth handing to another thread */
 };
 
-static const double WAVE_SECONDS = 30e-9; /* to advance one wave: an exponential and a sine */
-
 bool fdm_exact_create(fdm_context *ctx, const fdm_problem *problem, fdm_exact *out) {
     *out = (fdm_exact){.problem = problem};
     if (problem->exact != FDM_EXACT_FOURIER)
@@ -37,7 +35,7 @@ fdm_cost fdm_exact_cost(const fdm_problem *problem, double levels) {
     if (problem->exact != FDM_EXACT_FOURIER)
         return fdm_cost_loop(problem->exact == FDM_EXACT_UNKNOWN ? 0 : levels * m * datum, 0);
     return fdm_cost_add(fdm_fft_cost(problem->m, levels + 1),
-                        fdm_cost_loop(m * (datum + levels * WAVE_SECONDS / 2), 3 * m + 8));
+                        fdm_cost_loop(m * (datum + levels * FDM_TIME_EXACT_WAVE / 2), 3 * m + 8));
 }
 
 /* The rows from `first` that are among the kept ones, of level 0's trigonometric interpolant, each

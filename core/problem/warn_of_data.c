@@ -7,9 +7,6 @@
 #include <float.h>
 #include <math.h>
 
-/* The share of a space step by which rounding may move a node before that shows in the errors. */
-static const double NODE_ROUNDING = 1e-6;
-
 static const char *const SIDES[FDM_ENDS] = {"left", "right"};
 
 static void warn_of_end(fdm_context *ctx, const fdm_problem *problem, size_t end) {
@@ -72,7 +69,7 @@ static bool warn_of_ends(fdm_context *ctx, const fdm_problem *problem) {
 
 static void warn_of_far_domain(fdm_context *ctx, const fdm_grid *grid) {
     double rounding = DBL_EPSILON * fabs(grid->origin) / grid->h;
-    if (rounding > NODE_ROUNDING)
+    if (rounding > FDM_NODE_ROUNDING)
         fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
                  "The domain is so far from 0 that rounding moves its nodes by up to %.2g space "
                  "steps, which spoils data that depend on x. Shift it to start near 0.",

@@ -1,8 +1,5 @@
 #include "fdmatrix/cost.h"
 
-/* One AVX2 core of a few years ago. Faster machines only finish sooner than estimated. */
-static const double FLOPS_PER_SECOND = 2.5e10;
-
 fdm_cost fdm_cost_add(fdm_cost a, fdm_cost b) {
     return (fdm_cost){a.seconds + b.seconds, a.dense_seconds + b.dense_seconds, a.bytes + b.bytes};
 }
@@ -12,7 +9,7 @@ fdm_cost fdm_cost_loop(double seconds, double doubles) {
 }
 
 fdm_cost fdm_cost_dense(double flops, double doubles) {
-    double seconds = flops / FLOPS_PER_SECOND;
+    double seconds = flops * FDM_TIME_FLOP;
     return (fdm_cost){seconds, seconds, doubles * sizeof(double)};
 }
 

@@ -7,9 +7,6 @@
 #include <complex.h>
 #include <math.h>
 
-/* A left side whose symbol falls below this share of its terms leaves no digit worth having. */
-#define VANISHING_LEFT_SIDE 1e-12
-
 double fdm_row_weight(const fdm_row *row, int offset) {
     for (size_t p = 0; p < row->count; p++)
         if (row->offset[p] == offset)
@@ -131,7 +128,7 @@ static double angle_of_least_magnitude(const fdm_row *row, double low, double hi
 bool fdm_left_side_vanishes(const fdm_derivative *derivative, double *angle) {
     enum { SAMPLES_PER_NODE = 16 };
     const fdm_row *row = &derivative->b;
-    double size = row_size(row), least = VANISHING_LEFT_SIDE * size;
+    double size = row_size(row), least = FDM_VANISHING_LEFT_SIDE * size;
     if (2 * fabs(fdm_row_weight(row, 0)) - size > least)
         return false; /* the centre outweighs all the rest */
     int samples = SAMPLES_PER_NODE * (row->offset[row->count - 1] - row->offset[0] + 1);

@@ -9,11 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-/* The high moments of a wide stencil are small beside their terms whatever its weights are. A
- * change of more than this share of the weights would make another scheme, so fewer moments are
- * taken. */
-#define LARGEST_MOVE 0.01
-
 enum {
     MAX_POINTS = FDM_MAX_WIDTH * FDM_MAX_LEVELS,
     MAX_MOMENTS = 2 * FDM_MAX_WIDTH,
@@ -55,7 +50,7 @@ static bool move_least(fdm_context *ctx, const movable *m, size_t least, size_t 
         double move = 0;
         for (size_t i = 0; i < m->count; i++)
             move = fmax(move, fabs((double)solver.change[i]) / largest);
-        if (!(move <= LARGEST_MOVE))
+        if (!(move <= FDM_LARGEST_REPAIR))
             break;
         for (size_t i = 0; i < m->count; i++)
             change[i] = (double)solver.change[i];

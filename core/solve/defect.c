@@ -87,7 +87,7 @@ bool fdm_truncation_norm(fdm_context *ctx, const fdm_problem *problem, double *n
 fdm_cost fdm_exact_defect_cost(const fdm_problem *problem, const fdm_equation *equation) {
     double m = (double)problem->m, nt = (double)problem->grid.nt;
     fdm_cost parts = fdm_cost_add(fdm_right_side_cost(problem, 1), fdm_exact_cost(problem, nt));
-    return fdm_cost_add(
-        fdm_cost_add(parts, fdm_operator_cost(equation, 1)),
-        fdm_cost_loop(nt * (m * 0.5e-9 + 100e-9), ((double)equation->levels + 3) * m));
+    return fdm_cost_add(fdm_cost_add(parts, fdm_operator_cost(equation, 1)),
+                        fdm_cost_loop(nt * (m * FDM_TIME_DEFECT_NODE + FDM_TIME_LEVEL),
+                                      ((double)equation->levels + 3) * m));
 }

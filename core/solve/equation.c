@@ -145,7 +145,6 @@ double fdm_operator_norm(const fdm_operator *op) {
 }
 
 fdm_cost fdm_operator_cost(const fdm_equation *equation, double applications) {
-    const double entry_seconds = 0.3e-9, band_seconds = 60e-9;
     double stored = 0, entries = 0;
     for (const fdm_band *a = equation->matrix; a < equation->matrix + equation->levels; a++) {
         double width = (double)(a->below + 1 + a->above), edges = 0;
@@ -154,7 +153,8 @@ fdm_cost fdm_operator_cost(const fdm_equation *equation, double applications) {
         stored += width + edges;
         entries += width * (double)a->size + edges;
     }
-    return fdm_cost_loop(applications * (double)equation->nt *
-                             (entries * entry_seconds + band_seconds * (double)equation->levels),
-                         (equation->extrapolated ? 4 : 1) * stored + 64);
+    return fdm_cost_loop(
+        applications * (double)equation->nt *
+            (entries * FDM_TIME_BAND_ENTRY + FDM_TIME_BAND * (double)equation->levels),
+        (equation->extrapolated ? 4 : 1) * stored + 64);
 }

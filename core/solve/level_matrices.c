@@ -164,6 +164,6 @@ fdm_cost fdm_level_matrices_cost(const fdm_problem *problem) {
     fdm_cost steps = fdm_stepper_cost(problem, levels * columns * share);
     /* A band is held twice, before and after it is trimmed, and so is a quotient. */
     double matrices = shape.dense && !divides ? levels - 1 : 2 * levels;
-    return fdm_cost_add(steps, fdm_cost_loop(levels * columns * n * 10e-9,
+    return fdm_cost_add(steps, fdm_cost_loop(levels * columns * n * FDM_TIME_FORM,
                                              (matrices * (columns + 1) + (divides ? 256 : 1)) * n));
 }

@@ -29,7 +29,8 @@ static fdm_cost cost_of_reducing(const fdm_band *reduced, const fdm_band *band) 
     /* Each column is solved up to four times: three are for the condition number. */
     fdm_cost cost = fdm_shifted_cost(band, 4 * r);
     if (fdm_band_is_tridiagonal(band))
-        cost.seconds = p * r * (band->periodic ? 300e-9 : 80e-9);
+        cost.seconds =
+            p * r * (band->periodic ? FDM_TIME_SHIFTED_PERIODIC_ROW : FDM_TIME_SHIFTED_ROW);
     cost = fdm_cost_add(cost, fdm_cost_loop(0, 4 * p * r + 32 * (p + r)));
     cost = fdm_cost_add(cost, fdm_cost_dense(4 * p * r * r + 50 * r * r, r * r));
     if (!fdm_band_has_transform(reduced))

@@ -9,9 +9,6 @@
 
 #include <math.h>
 
-/* For one value: to store it, and to take it into a norm or a summary. */
-static const double STORE_SECONDS = 1e-9, NORM_SECONDS = 0.2e-9;
-
 static fdm_cost results_cost(const fdm_problem *problem, const fdm_solve_wants *wants) {
     double m = (double)problem->m, nt = (double)problem->grid.nt;
     fdm_matrix kept = fdm_solution_shape(problem, wants, FDM_U);
@@ -26,11 +23,11 @@ static fdm_cost results_cost(const fdm_problem *problem, const fdm_solve_wants *
     if (fdm_computes(problem, wants, FDM_U_EXACT))
         exact_levels += (double)kept.columns *
                         (fdm_exact_needs_whole_levels(problem) ? 1 : (double)kept.rows / m);
-    fdm_cost cost = fdm_cost_loop(stored * STORE_SECONDS, stored);
+    fdm_cost cost = fdm_cost_loop(stored * FDM_TIME_STORE, stored);
     if (fdm_computes(problem, wants, FDM_HISTORY)) {
         /* Most levels are copies of earlier ones, or the formula is quicker than its bound. */
         exact_levels += nt / 2;
-        cost = fdm_cost_add(cost, fdm_cost_loop(nt * (m * NORM_SECONDS + 100e-9),
+        cost = fdm_cost_add(cost, fdm_cost_loop(nt * (m * FDM_TIME_NORM + FDM_TIME_LEVEL),
                                                 2 * nt + fmin(2 * m * nt, 1 << 20) + 2 * m + 128));
     }
     return fdm_cost_add(cost, fdm_exact_cost(problem, exact_levels));
@@ -55,7 +52,7 @@ static fdm_cost equation_parts_cost(const fdm_problem *problem, const fdm_equati
     for (int defects = part[FDM_RESIDUAL] + part[FDM_L]; defects > 0; defects--)
         cost = fdm_cost_add(
             fdm_cost_add(cost, fdm_operator_cost(equation, 1)),
-            fdm_cost_loop(2 * m * nt * NORM_SECONDS, ((double)equation->levels + 2) * m));
+            fdm_cost_loop(2 * m * nt * FDM_TIME_NORM, ((double)equation->levels + 2) * m));
     if (fdm_computes(problem, wants, FDM_F))
         cost = fdm_cost_add(cost, fdm_exact_defect_cost(problem, equation));
     if (part[FDM_SHORTCUT])

@@ -95,9 +95,9 @@ fdm_cost fdm_start_cost(const fdm_problem *problem) {
     if (starts_exactly(problem))
         return fdm_cost_add(initial, fdm_exact_cost(problem, later));
     /* The starting scheme is not compiled yet, so this is for the widest, with pivoting. */
-    const double doubles_a_node = 12 * FDM_MAX_WIDTH, seconds_a_node = 100e-9;
+    const double doubles_a_node = 12 * FDM_MAX_WIDTH;
     bool narrow = !problem->symbol.lines &&
                   (!fdm_scheme_is_given(&problem->spec.start) || problem->spec.start.entry != NULL);
-    return fdm_cost_add(initial, fdm_cost_loop(later * m * seconds_a_node,
+    return fdm_cost_add(initial, fdm_cost_loop(later * m * FDM_TIME_START_NODE,
                                                (narrow ? 32 : doubles_a_node) * m + (1 << 15)));
 }

@@ -6,11 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-/* For one value of the grid. */
-static const double STAGE_SECONDS = 0.15e-9, WEIGHT_SECONDS = 0.05e-9;
-/* For a stage, whatever its length. */
-static const double OVERHEAD_SECONDS = 40e-9;
-
 /* Rows from `first` on, which wrap around the grid. */
 static void gather(const double *level, size_t m, size_t first, size_t count, double *out) {
     size_t head = fdm_min(count, m - first);
@@ -93,7 +88,7 @@ fdm_cost fdm_stepper_cost(const fdm_problem *problem, double steps) {
         for (size_t d = 0; d < stage->data_count; d++)
             stage_sources += stage->data[d].is_source;
         /* A source is evaluated once a stage at most, but for the first step. */
-        per_value += STAGE_SECONDS + WEIGHT_SECONDS * (weights + stage_sources) +
+        per_value += FDM_TIME_STAGE_NODE + FDM_TIME_STAGE_WEIGHT * (weights + stage_sources) +
                      (stage_sources > 0 ? fdm_formula_seconds(source) / 4 : 0);
         sources = fmax(sources, stage_sources);
         terms += (double)stage->term_count + stage_sources * FDM_MAX_PRODUCTS;
@@ -105,7 +100,7 @@ fdm_cost fdm_stepper_cost(const fdm_problem *problem, double steps) {
     double small_parts = 512 * (terms + 2) + (source ? 1 << 15 : 0);
     return fdm_cost_add(
         cost,
-        fdm_cost_loop(steps * (m * per_value + OVERHEAD_SECONDS * (double)recurrence->stage_count),
+        fdm_cost_loop(steps * (m * per_value + FDM_TIME_STAGE * (double)recurrence->stage_count),
                       arrays * (m + 3 * FDM_HALO) + small_parts));
 }
 

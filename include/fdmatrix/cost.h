@@ -3,6 +3,8 @@
 #ifndef FDMATRIX_COST_H
 #define FDMATRIX_COST_H
 
+#include "fdmatrix/cost_model.h"
+
 #include <stdbool.h>
 
 typedef struct {

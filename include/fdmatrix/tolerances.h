@@ -14,6 +14,17 @@
 /* Fields that fix the same quantity twice, as people round them: cfl with nt and t_end, or dx with
  * the length. */
 #define FDM_FIELDS_AGREE 1e-9
+/* If moments count as zero that are not quite, the weights were rounded by about as much, and the
+ * conditions for stability may be missed by this many times that. */
+#define FDM_ROUNDING_MARGIN 16
+/* The tolerance for moments widens a lone stable step by up to its square root on each side. */
+#define FDM_ISOLATED_WIDTH 3e-5
+/* The high moments of a wide stencil are small beside their terms whatever its weights are. A
+ * change of more than this share of the weights would make another scheme, so fewer moments are
+ * taken. */
+#define FDM_LARGEST_REPAIR 0.01
+/* A left side whose symbol falls below this share of its terms leaves no digit worth having. */
+#define FDM_VANISHING_LEFT_SIDE 1e-12
 
 /* Singular values and eigenvalues up to this share of the largest count as zero. */
 #define FDM_RANK_TOLERANCE 1e-12
@@ -25,6 +36,14 @@
 #define FDM_ERROR_BOUND_WARN 1e-8
 /* Numbers below this are within 16 digits of the subnormal range, so sums of them lose digits. */
 #define FDM_UNDERFLOW_RISK 1e-292
+/* LU gives a determinant to about the condition number times rounding: here, to six digits. */
+#define FDM_DETERMINANT_CONDITION 1e10
+/* A commutator below this, of a matrix scaled to about 1, is rounding. */
+#define FDM_COMMUTES 2e-12
+/* Noise above this share of the solution could be taken for a scheme's error. */
+#define FDM_VISIBLE_NOISE 1e-10
+/* The share of a space step by which rounding may move a node before that shows in the errors. */
+#define FDM_NODE_ROUNDING 1e-6
 
 /* A solution or a power norm this many times the data is growth that no stable scheme explains. */
 #define FDM_GROWTH_WARN 100
@@ -41,5 +60,7 @@
 /* An end's mode this near the unit circle is on it, and its determinant vanishes below this share
  * of its usual size. A double zero moves by the square root of rounding, 1e-8. */
 #define FDM_END_MODE_TOLERANCE 1e-6
+#define FDM_LOW_ORDER_SHARE 0.7 /* of the formal order; coarse grids commonly reach this */
+#define FDM_RESOLVED_ERROR 0.02 /* a relative error below which the grid resolves the data */
 
 #endif

@@ -26,7 +26,7 @@ bool call_prepare(call *c) {
     account_set(&c->account, c->account.held - c->body.capacity);
     buffer_free(&c->body);
     c->text = NULL;
-    c->cost.seconds += 50e-9 * c->numbers;
+    c->cost.seconds += FDM_TIME_WRITE * c->numbers;
     return choose_format(c) && call_within_limits(c);
 }
 

@@ -106,7 +106,6 @@ static bool add_estimate(call *c, const fdm_sweep *sweep, size_t index, totals *
 }
 
 static bool estimate(call *c, const fdm_sweep *sweep) {
-    const double entry_seconds = 20e-6; /* for its verdict and its text */
     totals sum = {0};
     for (size_t i = 0; i < c->steps; i++) {
         const fdm_block *mark = fdm_mark(&c->ctx);
@@ -117,7 +116,7 @@ static bool estimate(call *c, const fdm_sweep *sweep) {
     /* At worst, every entry waits for the first to finish. */
     c->cost.bytes = fmin((double)c->service->threads, (double)c->steps) * sum.running +
                     sum.waiting + c->numbers * sizeof(double);
-    c->cost.seconds += entry_seconds * (double)c->steps;
+    c->cost.seconds += FDM_TIME_SWEEP_ENTRY * (double)c->steps;
     return check_cells(c, sum.cells);
 }
 
