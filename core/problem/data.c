@@ -1,5 +1,6 @@
 #include "problem/data.h"
 
+#include "fdmatrix/cost_model.h"
 #include "fdmatrix/team.h"
 #include "kernels/kernels.h"
 #include "runtime/sizes.h"
