@@ -39,8 +39,8 @@ typedef struct {
     fdm_end_kind kind;
     fdm_data data;
     double a, b;
+    size_t degree; /* of the polynomial that gives the nodes from the end outwards */
     bool has_degree;
-    size_t degree;     /* of the polynomial that gives the nodes from the end outwards */
     bool outflow_only; /* it was named by a word that is refused where the flow enters */
     /* The user's own rows, outermost first: between levels, or of the first derivative. */
     size_t row_count;
