@@ -50,7 +50,8 @@ test-mode: $(PROGRAM) $(UNITS) $(OUT)/tests/fdmatrix-failing packages-test build
 
 test-web: $(PROGRAM) packages-web tests/node_modules ## test the playground in Chromium and Firefox
 	PROGRAM=$(PROGRAM) node --test tests/web/*.test.js
-	PROGRAM=$(PROGRAM) BROWSER_NAME=firefox node --test tests/web/*.test.js
+	PROGRAM=$(PROGRAM) BROWSER_NAME=firefox node --test \
+		$(patsubst %,tests/web/%.test.js,features honesty site)
 
 test-deploy: deb packages-test packages-deploy ## test installation, and replicas behind HAProxy
 	$(PYTEST) tests/deploy

@@ -40,12 +40,16 @@ const WORDS = {
   "boundary.right": "the right end",
   'as "solution"': "under Exact solution",
   "sweep over nx": "open Convergence",
+  "with diffusion_number": "with the diffusion number",
+  'fixed values such as {"left": 0}': "a value",
+  'insulated ones, {"gradient": 0}': "a gradient",
+  '{"extrapolate": 0}': "a polynomial of degree 0",
   "are null": "are unknown",
   Send: "Use",
   send: "use",
 };
 const PHRASES = new RegExp(
-  String.raw`"[^"]*"|\b(?:${Object.keys(WORDS).join("|")})(?!\w)|\d+\.\d{6,}(?:e[-+]?\d+)?`,
+  String.raw`"[^"]*"|(?<!\w)(?:${Object.keys(WORDS).join("|").replace(/[{}.]/g, "\\$&")})(?!\w)|\d+\.\d{6,}(?:e[-+]?\d+)?`,
   "g",
 );
 

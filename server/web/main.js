@@ -39,6 +39,7 @@ const VIEWS = {
 };
 
 const RETRY_MS = 2000;
+const LEAST_NX = 3;
 /** A new choice in one of these overwrites what the user may have typed, so Back undoes it. */
 const UNDOABLE = ["scheme", "space", "time_method"];
 
@@ -61,7 +62,7 @@ function fitSamples(failure) {
   const detail = errors?.find(({ pointer }) => pointer === "/initial")?.detail ?? "";
   const samples = Number(/^There are (\d+) samples/.exec(detail)?.[1]);
   const nx = String(state.boundary === "periodic" ? samples : samples - 1);
-  if (!nxFollows || !samples || nx === state.nx) return false;
+  if (!nxFollows || !(Number(nx) >= LEAST_NX) || nx === state.nx) return false;
   writeState({ nx });
   changed();
   byId("initial-note").textContent = `nx is now ${nx}, to fit the ${samples} samples.`;

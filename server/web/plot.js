@@ -22,6 +22,7 @@ const MARKERS = /** @type {const} */ (["circle", "triangle", "rect", "rectRot", 
 
 const STYLES = {
   line: { showLine: true, borderWidth: 2.2, pointRadius: 0 },
+  bold: { showLine: true, borderWidth: 3.5, pointRadius: 0, order: -1 },
   reference: { showLine: true, borderWidth: 1.2, pointRadius: 0, borderDash: [5, 4], order: -1 },
   band: { showLine: true, borderWidth: 1, pointRadius: 0, fill: "shape" },
   outline: { showLine: false, borderWidth: 0, pointRadius: 1.3 },

@@ -115,15 +115,16 @@ export const PRESETS = [
   },
   {
     title: "An unstable end",
-    note: "Lax-Wendroff is stable, but this row at the right end multiplies a disturbance at every step. Change its 2.3 to 0.5, or choose “outflow”.",
+    note: "Lax-Wendroff is stable, but this row at the right end multiplies a disturbance at every step. Change its 2.2 to 0.5, or choose “outflow”.",
     invites: ["right_kind", "right_rows"],
     state: {
       cfl: "0.5",
       nx: "50",
-      t_end: "1",
+      t_end: "0.6",
+      initial: "sin(2*pi*x)",
       boundary: "ends",
       right_kind: "rows",
-      right_rows: "u[i,n+1] = u[i,n] - 2.3*(u[i,n] - u[i-1,n])",
+      right_rows: "u[i,n+1] = u[i,n] - 2.2*(u[i,n] - u[i-1,n])",
     },
   },
   {

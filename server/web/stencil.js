@@ -88,7 +88,7 @@ export function drawStencil(scheme) {
   const frame = { viewBox: `0 0 ${WIDTH} ${bottom + 30}`, role: "img", "aria-label": "Stencil" };
   byId("stencil").replaceChildren(shape("svg", frame, ...shapes));
   byId("stencil-note").textContent = scheme.space
-    ? "The operator: its two rows have equal sums."
-    : "Σ weight × u = 0, scaled, at this step.";
+    ? "Σ weight × uₓ = Σ weight × u/h"
+    : "Scaled weights: Σ weight × u = 0";
   byId("stencil-figure").classList.remove("stale");
 }

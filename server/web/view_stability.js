@@ -59,7 +59,7 @@ export function plotRegions(id, methods, oneColour = false) {
       style: "outline",
       colour: oneColour ? colour : -1,
     },
-    { label: `${label}: operator`, x: symbol.re, y: symbol.im, colour },
+    { label: `${label}: operator`, x: symbol.re, y: symbol.im, colour, style: "bold" },
   ]);
   plot(
     id,
@@ -76,7 +76,7 @@ async function drawRegion({ problem, analysis, contenders, signal }) {
   const answer = await analyse({ ...problem, include: "stability_region" }, signal);
   if (!answer.stability_region) return leftOut(answer);
   plotRegions("region", [{ ...contenders[0], region: answer.stability_region }]);
-  return "The blue curve is dt times the operator's eigenvalues. It must not cross the outline, where the time method starts to amplify.";
+  return "The blue curve is dt times the operator's eigenvalues. The time method is stable on the side of the outline that lies just left of 0.";
 }
 
 /**
@@ -122,7 +122,11 @@ async function drawMap(scene) {
         `|g| = ${figure(growth.values[row * growth.columns + column], 5)} at cfl ${figure(map.cfl[column])}, d ${figure(map.diffusion_number[row])}`,
     },
   );
-  return "Blue is stable, as c and ν vary at this h and dt. The ring marks this problem.";
+  const onAxis = grid.cfl === 0 || grid.diffusion_number === 0;
+  return [
+    `Blue is stable, as c and ν vary at this h and dt. The ring marks this problem, which is ${answer.stability.stable ? "stable" : "unstable"}.`,
+    onAxis ? "It lies on an axis, which the map leaves out." : "",
+  ];
 }
 
 /** @param {Scene} scene */

@@ -58,7 +58,7 @@ const PROMISES = {
   async "An unstable end"(page) {
     assert.match(await page.innerText("#right-verdict"), /^growing/);
     assert.ok((await errorOf(page)) > 0.1);
-    await set(page, { right_rows: (await page.inputValue("#right_rows")).replace("2.3", "0.5") });
+    await set(page, { right_rows: (await page.inputValue("#right_rows")).replace("2.2", "0.5") });
     await says(page, /^Stable, /);
   },
   async "DRP against sixth order"(page) {

@@ -27,6 +27,12 @@ onPage("a pasted column is that profile, with nx following", "/#time=-1", async 
   await set(page, { boundary: "ends", initial: "depth\n0\n0.5\n1\n4\n1\n0.5\n0" });
   assert.equal(await page.inputValue("#nx"), "6");
   assert.deepEqual(await profile(), [0.5, 1, 4, 1, 0.5]);
+  await page.fill("#initial", "");
+  for (const sample of ["1", " 2", " 3", " 4", " 5"]) {
+    await page.locator("#initial").pressSequentially(sample);
+    await settled(page);
+  }
+  assert.deepEqual(await profile(), [2, 3, 4]);
   await set(page, { nx: "50" });
   assert.deepEqual(await marked(page), ["initial"]);
 });
@@ -215,7 +221,9 @@ onPage(
     assert.match(await page.innerText("#error-delta"), /^δ delta: /);
     await set(page, { scheme: "lax", cfl: "0.9", left_kind: "exact", t_end: "soon" });
     assert.equal(await page.innerText("#headline"), "Check Final time");
-    await set(page, { t_end: "1", cfl_high: "high" });
+    await set(page, { t_end: "1", diffusion: "0.01" });
+    assert.match(await page.innerText("#error-boundary"), /under Exact solution[^{}]*$/);
+    await set(page, { diffusion: "0", cfl_high: "high" });
     assert.deepEqual(await marked(page), []);
     await optimise(page);
     assert.deepEqual(await marked(page), ["cfl_high"]);

@@ -1,44 +1,45 @@
-// Saves every view at desktop and phone width, light and dark: node tests/web/screenshots.js FOLDER
+// Saves every view and example, wide and narrow, light and dark: node tests/web/screenshots.js FOLDER
+// The one named manual.png is docs/playground.png.
+import { PRESETS } from "../../server/web/presets.js";
 import { launch, serve, settled, show, withPage } from "./browser.js";
 
 const [server, browser] = await Promise.all([serve(), launch()]);
-const sizes = { desktop: { width: 1360, height: 900 }, phone: { width: 375, height: 800 } };
-try {
-  for (const [size, viewport] of Object.entries(sizes)) {
-    for (const colorScheme of ["light", "dark"]) {
-      await withPage(
-        browser,
-        server.url,
-        async (page) => {
-          const save = (name, fullPage = true) =>
-            page.screenshot({
-              path: `${process.argv[2]}/${size}-${colorScheme}-${name}.png`,
-              fullPage,
-            });
-          await save("first", false);
-          for (const view of ["solution", "matrices", "waves", "convergence", "optimise"]) {
-            await show(page, view);
-            if (view === "optimise")
-              await page.click("#optimise").then(() => page.waitForSelector("#adopt"));
-            await save(view);
-          }
-          for (let index = 1; index <= 5; index++) {
-            await page.selectOption("#preset", { index }).then(() => settled(page));
-            await save(`preset-${index}`, false);
-          }
-          await page.fill("#nx", "2.5");
-          await page.fill("#beta", "2cfl").then(() => settled(page));
-          await save("errors");
-          await page
-            .goto(`${server.url}/docs#analyze`)
-            .then(() => page.waitForSelector("#problems"));
-          await save("reference", false);
-        },
-        { viewport, colorScheme },
-      );
-    }
+const SIZES = { desktop: { width: 1360, height: 900 }, phone: { width: 320, height: 700 } };
+const MANUAL = new URLSearchParams({
+  scheme: "equation",
+  equation:
+    "u[i,n+1] = u[i,n]\n - sigma/4*(u[i+1,n] + 3*u[i,n]\n            - 5*u[i-1,n] + u[i-2,n])\n + sigma^2/4*(u[i+1,n] - u[i,n]\n              - u[i-1,n] + u[i-2,n])",
+  cfl: "0.4",
+  initial: "exp(-300*(x-0.25)^2) + (0.55 <= x < 0.8)",
+  compare: "lax-wendroff,upwind",
+});
+
+const save = (page, name, fullPage = false) =>
+  page.screenshot({ path: `${process.argv[2]}/${name}.png`, fullPage });
+
+async function saveAll(page, prefix) {
+  for (const view of ["solution", "waves", "stability", "convergence", "matrices", "optimise"]) {
+    await show(page, view);
+    if (view === "optimise")
+      await page.click("#optimise").then(() => page.waitForSelector("#adopt"));
+    await save(page, `${prefix}-${view}`, true);
   }
+  for (const [index, { title }] of PRESETS.entries()) {
+    await page.selectOption("#preset", title).then(() => settled(page));
+    await save(page, `${prefix}-example-${index + 1}`);
+  }
+  await page.goto(`${server.url}/docs#analyze`).then(() => page.waitForSelector("#problems"));
+  await save(page, `${prefix}-reference`);
+}
+
+try {
+  await withPage(browser, `${server.url}/#${MANUAL}`, (page) => save(page, "manual"));
+  for (const [size, viewport] of Object.entries(SIZES))
+    for (const colorScheme of ["light", "dark"])
+      await withPage(browser, server.url, (page) => saveAll(page, `${size}-${colorScheme}`), {
+        viewport,
+        colorScheme,
+      });
 } finally {
-  server.stop();
-  await browser.close();
+  await Promise.all([server.stop(), browser.close()]);
 }

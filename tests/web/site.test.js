@@ -78,7 +78,7 @@ const overflow = (page) =>
 
 onPage(
   "at 320 px the keyboard reaches every view, and none scrolls sideways",
-  "/#scheme=custom&alpha=1&beta=-1&boundary=ends&left_kind=robin&compare=crank-nicolson-published",
+  "/#scheme=custom&alpha=1&beta=-1&boundary=ends&left_kind=robin&solution=x-t&compare=crank-nicolson-published",
   async (page) => {
     await page.focus("[name=view]:checked");
     for (const view of ["waves", "stability", "convergence", "matrices", "optimise", "solution"]) {
@@ -87,6 +87,8 @@ onPage(
       assert.ok(await page.isVisible(`#view-${view}`));
       assert.equal(await overflow(page), 0, view);
     }
+    await set(page, { nx: "x".repeat(80) });
+    assert.equal(await overflow(page), 0);
     const unnamed = await page
       .locator("input:not([type=hidden], [type=file]), select, textarea")
       .evaluateAll((all) =>
