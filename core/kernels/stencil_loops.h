@@ -66,9 +66,16 @@ INLINE void start_sliding(sliding_stencil *s, const fdm_convolution *term, int b
         s->near[v] = load(s->values + (ptrdiff_t)(v - SIDE - ADVANCE) * SPACING);
 }
 
-/* The stencil at vector i, which follows the one before. */
-INLINE vec slide(sliding_stencil *s, size_t i, int below, int above) {
+/* AVX2's shuffles compete with its arithmetic, so a vector within one cache line, which is FDM_PAD
+ * doubles long, is loaded. */
+INLINE bool is_loaded(int place) {
+    return LANES == 4 && place % SPACING != 0 && (place + 2 * FDM_PAD) % FDM_PAD + LANES <= FDM_PAD;
+}
+
+/* The stencil at the vector `part` places into the line from `line`. It follows the one before. */
+INLINE vec slide(sliding_stencil *s, size_t line, int part, int below, int above) {
     const int last = SIDE + (above + SPACING - 1) / SPACING;
+    size_t i = line + (size_t)part;
 #pragma GCC unroll 7
     for (int v = 0; v <= last; v++)
         s->near[v] = v + ADVANCE <= last ? s->near[v + ADVANCE]
@@ -77,7 +84,8 @@ INLINE vec slide(sliding_stencil *s, size_t i, int below, int above) {
 #pragma GCC unroll 13
     for (int j = -below; j <= above; j++)
         if (j != 0)
-            sum += s->weights[below + j] * neighbour(s->near, j);
+            sum += s->weights[below + j] *
+                   (is_loaded(part + j) ? load(s->values + i + j) : neighbour(s->near, j));
     return sum;
 }
 
@@ -92,13 +100,16 @@ INLINE void stencil_and_multiples(size_t n, const fdm_convolution *terms, double
         factors[t] = splat(terms[1 + t].weights[0]);
         others[t] = terms[1 + t].values;
     }
+#pragma GCC unroll 2
+    for (size_t i = 0; i < n; i += FDM_PAD) {
 #pragma GCC unroll 4
-    for (size_t i = 0; i < n; i += LANES) {
-        vec sum = slide(&stencil, i, below, above);
+        for (int part = 0; part < FDM_PAD; part += LANES) {
+            vec sum = slide(&stencil, i, part, below, above);
 #pragma GCC unroll 4
-        for (int t = 0; t < multiples; t++)
-            sum += factors[t] * load(others[t] + i);
-        store(out + i, sum);
+            for (int t = 0; t < multiples; t++)
+                sum += factors[t] * load(others[t] + i + part);
+            store(out + i + part, sum);
+        }
     }
 }
 
@@ -134,9 +145,12 @@ static void two_three_point_stencils(size_t n, size_t count, const fdm_convoluti
     sliding_stencil first, second;
     start_sliding(&first, &terms[0], 1, 1);
     start_sliding(&second, &terms[1], 1, 1);
+#pragma GCC unroll 2
+    for (size_t i = 0; i < n; i += FDM_PAD) {
 #pragma GCC unroll 4
-    for (size_t i = 0; i < n; i += LANES)
-        store(out + i, slide(&first, i, 1, 1) + slide(&second, i, 1, 1));
+        for (int part = 0; part < FDM_PAD; part += LANES)
+            store(out + i + part, slide(&first, i, part, 1, 1) + slide(&second, i, part, 1, 1));
+    }
 }
 
 /* Several vectors at a time, so that each weight is fetched once for all of them. */
