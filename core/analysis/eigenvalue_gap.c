@@ -31,12 +31,12 @@ static void approach(const point *points, size_t n, point from, double offset, d
         else
             high = middle;
     }
-    for (size_t k = low; k < n && fdm_modulus(points[k].along - from.along, offset) < *best; k++)
+    for (size_t k = low; k < n && fdm_length(points[k].along - from.along, offset) < *best; k++)
         *best =
-            fmin(*best, fdm_modulus(points[k].along - from.along, points[k].across - from.across));
-    for (size_t k = low; k-- > 0 && fdm_modulus(points[k].along - from.along, offset) < *best;)
+            fmin(*best, fdm_length(points[k].along - from.along, points[k].across - from.across));
+    for (size_t k = low; k-- > 0 && fdm_length(points[k].along - from.along, offset) < *best;)
         *best =
-            fmin(*best, fdm_modulus(points[k].along - from.along, points[k].across - from.across));
+            fmin(*best, fdm_length(points[k].along - from.along, points[k].across - from.across));
 }
 
 bool fdm_eigenvalue_gap(fdm_context *ctx, const fdm_matrix_facts *a, const fdm_matrix_facts *b,

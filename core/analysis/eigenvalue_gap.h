@@ -5,11 +5,13 @@
 #include "fdmatrix/context.h"
 #include "fdmatrix/matrix_facts.h"
 
+#include <float.h>
 #include <math.h>
 
-/* hypot is slow, and most eigenvalues here lie on an axis. */
-static inline double fdm_modulus(double re, double im) {
-    return im == 0 ? fabs(re) : re == 0 ? fabs(im) : hypot(re, im);
+/* hypot is slow, and needed only where squares leave the range. */
+static inline double fdm_length(double x, double y) {
+    double square = x * x + y * y;
+    return y == 0 ? fabs(x) : isnormal(square * DBL_EPSILON) ? sqrt(square) : hypot(x, y);
 }
 
 /* min |lambda + mu| over the eigenvalues of the two. */

@@ -100,7 +100,7 @@ static bool add_eigenvalues(fdm_context *ctx, const fdm_band *a, fdm_allowance a
         return false;
     double least = INFINITY, most = 0, zero = FDM_RANK_TOLERANCE * fdm_band_largest(a);
     for (size_t k = 0; isfinite(*error) && k < a->size; k++) {
-        double size = fdm_modulus(re[k], im[k]);
+        double size = fdm_length(re[k], im[k]);
         least = size < least ? size : least;
         most = size > most ? size : most;
     }

@@ -1,5 +1,5 @@
 /* Combinations are solved in parallel and finish in any order. Each keeps its results in a context
- * of its own until all before it are done; whichever thread completes that run hands them on. */
+ * of its own until all before it are done; one thread at a time hands them on. */
 #include "fdmatrix/sweep.h"
 
 #include "fdmatrix/team.h"
@@ -27,9 +27,13 @@ typedef struct {
     fdm_sweep_sink sink;
     void *listener;
 
-    pthread_mutex_t lock; /* for all below, and for calls to the sink */
+    pthread_mutex_t lock; /* for the next three */
     fdm_sweep_entry **finished;
-    size_t done, delivered;
+    size_t done;
+    bool delivering; /* some thread is, and will see what others finish meanwhile */
+
+    /* That thread alone uses the rest, and calls the sink. */
+    size_t delivered;
     fdm_sweep_entry *before; /* the last one delivered */
     double ratio;            /* of the refinement that led to it */
     double earliest_end, latest_end;
@@ -120,9 +124,26 @@ static void deliver(runner *r, fdm_sweep_entry *entry) {
     r->sink(r->listener, entry);
 }
 
+/* Called with the lock, which it lets go while it writes, so that other threads never wait. */
+static void deliver_finished(fdm_context *ctx, runner *r) {
+    size_t total = fdm_sweep_size(r->sweep);
+    r->delivering = true;
+    for (size_t reported = 0; reported < r->done;) {
+        size_t ready = r->delivered;
+        while (ready < total && r->finished[ready])
+            ready++;
+        reported = r->done;
+        pthread_mutex_unlock(&r->lock);
+        for (; r->delivered < ready; r->delivered++)
+            deliver(r, r->finished[r->delivered]);
+        fdm_report_progress(ctx, reported, total);
+        pthread_mutex_lock(&r->lock);
+    }
+    r->delivering = false;
+}
+
 static bool run_entry(fdm_context *ctx, void *shared, size_t index) {
     runner *r = shared;
-    size_t total = fdm_sweep_size(r->sweep);
     fdm_sweep_entry *entry = entry_create(ctx);
     if (!entry)
         return false;
@@ -135,9 +156,9 @@ static bool run_entry(fdm_context *ctx, void *shared, size_t index) {
     }
     pthread_mutex_lock(&r->lock);
     r->finished[index] = entry;
-    for (; r->delivered < total && r->finished[r->delivered]; r->delivered++)
-        deliver(r, r->finished[r->delivered]);
-    fdm_report_progress(ctx, ++r->done, total);
+    r->done++;
+    if (!r->delivering)
+        deliver_finished(ctx, r);
     pthread_mutex_unlock(&r->lock);
     return true;
 }

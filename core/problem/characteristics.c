@@ -1,17 +1,8 @@
 #include "problem/characteristics.h"
 
-#include "fdmatrix/tolerances.h"
 #include "problem/data.h"
 
 #include <math.h>
-
-double fdm_travel(const fdm_problem *problem, double level) {
-    double steps = problem->grid.sigma * level, whole = rint(steps);
-    /* Rounding must not move a jump off its node. */
-    if (fabs(steps - whole) <= FDM_CANCELLATION * fabs(steps))
-        steps = whole;
-    return problem->spec.periodic ? fmod(steps, (double)problem->grid.nx) : steps;
-}
 
 double fdm_wrapping(const fdm_problem *problem, double node, double travel) {
     double nx = (double)problem->grid.nx;

@@ -4,9 +4,19 @@
 #define FDM_PROBLEM_CHARACTERISTICS_H
 
 #include "fdmatrix/problem.h"
+#include "fdmatrix/tolerances.h"
+
+#include <math.h>
 
 /* How many nodes the solution has moved by this level; modulo nx if the grid is periodic. */
-double fdm_travel(const fdm_problem *problem, double level);
+static inline double fdm_travel(const fdm_problem *problem, double level) {
+    double steps = problem->grid.sigma * level, whole = rint(steps);
+    /* Rounding must not move a jump off its node. */
+    if (fabs(steps - whole) <= FDM_CANCELLATION * fabs(steps))
+        steps = whole;
+    return problem->spec.periodic ? fmod(steps, (double)problem->grid.nx) : steps;
+}
+
 /* The multiple of nx that brings a node's foot into a periodic grid; 0 for any other grid. */
 double fdm_wrapping(const fdm_problem *problem, double node, double travel);
 

@@ -4,18 +4,24 @@
 #include "solve/forcing.h"
 
 enum {
-    LEAST_STEPS = 16,      /* that repay copying a window in and out */
-    MARGINS_IN_WINDOW = 12 /* a window is this many margins wide, which bounds the wasted work */
+    LEAST_STEPS = 16, /* that repay copying a window in and out */
+    /* A window is this many margins wide, which bounds the wasted work. A wide scheme outgrows the
+     * first cache anyway, and then loses nothing by a wider window. */
+    MARGINS_IN_CACHE = 12,
+    MARGINS_BEYOND_CACHE = 32
 };
 
 fdm_cut fdm_cut_into_strips(const fdm_kernels *kernels, const fdm_stepper *stepper,
                             bool whole_levels) {
     size_t m = stepper->problem->m, reach = fdm_max(stepper->reach, 1);
     size_t arrays = stepper->problem->recurrence->slot_count + stepper->source_arrays;
-    /* A wide scheme is bound by arithmetic, so it loses little by outgrowing the cache. */
-    size_t window = fdm_max(kernels->cache_doubles / arrays,
-                            MARGINS_IN_WINDOW * fdm_max(LEAST_STEPS * reach, stepper->extent));
-    size_t steps = fdm_min(FDM_BLOCK_STEPS, window / MARGINS_IN_WINDOW / reach);
+    size_t margin = fdm_max(LEAST_STEPS * reach, stepper->extent),
+           window = kernels->cache_doubles / arrays,
+           steps = fdm_min(FDM_BLOCK_STEPS, window / MARGINS_IN_CACHE / reach);
+    if (window < MARGINS_IN_CACHE * margin) {
+        window = MARGINS_BEYOND_CACHE * margin;
+        steps = fdm_min(FDM_BLOCK_STEPS, margin / reach);
+    }
     if (whole_levels || stepper->needs_whole_grid || m <= window)
         return (fdm_cut){m, 1, FDM_BLOCK_STEPS};
     return (fdm_cut){m, fdm_round_up(fdm_pieces(m, window - 2 * steps * reach), 2), steps};

@@ -46,7 +46,11 @@ void buffer_text(buffer *b, const char *text) {
 }
 
 void buffer_char(buffer *b, char c) {
-    buffer_add(b, &c, 1);
+    char *room = buffer_room(b, 1);
+    if (!room)
+        return;
+    *room = c;
+    b->size++;
 }
 
 void buffer_printf(buffer *b, const char *format, ...) {

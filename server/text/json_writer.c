@@ -6,23 +6,33 @@
 #include <math.h>
 #include <string.h>
 
-void put_key(buffer *b, const char *key) {
+/* Writes the key, and returns where a value of up to NUMBER_SIZE bytes can follow, or NULL. */
+static char *start_value(buffer *b, const char *key) {
     size_t length = key ? strlen(key) : 0;
-    char *at = buffer_room(b, length + 4);
+    char *at = buffer_room(b, length + 4 + NUMBER_SIZE);
     if (!at)
-        return;
+        return NULL;
     if (b->size > 0 && at[-1] != '{' && at[-1] != '[' && at[-1] != ':' && at[-1] != '\n')
         *at++ = ',';
     if (key) {
         *at++ = '"';
         at = mempcpy(mempcpy(at, key, length), "\":", 2);
     }
-    b->size = (size_t)(at - b->data);
+    return at;
 }
 
-static void put_literal(buffer *b, const char *key, const char *literal) {
-    put_key(b, key);
-    buffer_text(b, literal);
+static void end_value(buffer *b, const char *end) {
+    b->size = (size_t)(end - b->data);
+}
+
+static inline void put_literal(buffer *b, const char *key, const char *literal) {
+    char *at = start_value(b, key);
+    if (at)
+        end_value(b, mempcpy(at, literal, strlen(literal)));
+}
+
+void put_key(buffer *b, const char *key) {
+    put_literal(b, key, "");
 }
 
 void open_object(buffer *b, const char *key) {
@@ -50,16 +60,15 @@ void put_bool(buffer *b, const char *key, bool value) {
 }
 
 void put_count(buffer *b, const char *key, size_t value) {
-    char text[NUMBER_SIZE + 1];
-    *number_print_count(text, value) = '\0';
-    put_literal(b, key, text);
+    char *at = start_value(b, key);
+    if (at)
+        end_value(b, number_print_count(at, value));
 }
 
 void put_number(buffer *b, const char *key, double value) {
-    char text[NUMBER_SIZE + 1] = "null";
-    if (isfinite(value))
-        *number_print(text, value) = '\0';
-    put_literal(b, key, text);
+    char *at = start_value(b, key);
+    if (at)
+        end_value(b, isfinite(value) ? number_print(at, value) : mempcpy(at, "null", 4));
 }
 
 static bool is_plain(unsigned char c) {

@@ -4,6 +4,9 @@
 #include <cmath>
 
 char *number_print(char *out, double value) {
+    /* Small whole numbers are common, and get the same text far sooner as integers. */
+    if (!std::signbit(value) && value < 1e5 && value == static_cast<int>(value))
+        return std::to_chars(out, out + NUMBER_SIZE, static_cast<int>(value)).ptr;
     return std::to_chars(out, out + NUMBER_SIZE, value, std::chars_format::general).ptr;
 }
 
