@@ -175,7 +175,7 @@ static bool find_parts(fdm_context *ctx, const fdm_problem *problem, fdm_interva
     search s = {
         .problem = problem, .own = fdm_own_step(&problem->grid), .count = 1, .step = {whole.low}};
     if (problem->symbol.lines) {
-        fdm_lines_test_init(&lines, problem->symbol.lines, problem->grid.diffusion > 0);
+        fdm_lines_test_init(&lines, &problem->symbol, problem->grid.diffusion > 0);
         s.lines = &lines;
     }
     size_t intervals = scan_intervals(problem);

@@ -55,7 +55,7 @@ bool fdm_is_stable(const fdm_symbol *symbol, double growth_tolerance) {
     if (!symbol->lines)
         return stencil_is_stable(symbol, growth_tolerance);
     fdm_lines_test test;
-    fdm_lines_test_init(&test, symbol->lines, symbol->diffusion_number != 0);
+    fdm_lines_test_init(&test, symbol, symbol->diffusion_number != 0);
     return fdm_lines_are_stable(&test, symbol, growth_tolerance);
 }
 
@@ -68,7 +68,7 @@ bool fdm_near_multiple_root(const fdm_symbol *symbol, double tolerance) {
         return false;
     if (symbol->lines) {
         fdm_lines_test test;
-        fdm_lines_test_init(&test, symbol->lines, symbol->diffusion_number != 0);
+        fdm_lines_test_init(&test, symbol, symbol->diffusion_number != 0);
         return fdm_lines_near_multiple_root(&test, symbol, tolerance);
     }
     fdm_small_stencil small;
@@ -114,7 +114,7 @@ double fdm_max_amplification(const fdm_symbol *symbol) {
     if (!symbol->lines)
         return stencil_amplification(symbol);
     fdm_lines_test test;
-    fdm_lines_test_init(&test, symbol->lines, symbol->diffusion_number != 0);
+    fdm_lines_test_init(&test, symbol, symbol->diffusion_number != 0);
     return sqrt(1 + fdm_lines_growth(&test, symbol));
 }
 
@@ -122,7 +122,7 @@ double fdm_growth_rate(const fdm_symbol *symbol) {
     if (!symbol->lines)
         return log(stencil_amplification(symbol));
     fdm_lines_test test;
-    fdm_lines_test_init(&test, symbol->lines, symbol->diffusion_number != 0);
+    fdm_lines_test_init(&test, symbol, symbol->diffusion_number != 0);
     return log1p(fdm_lines_growth(&test, symbol)) / 2;
 }
 

@@ -43,7 +43,8 @@ static void sample_fastest_wave(fdm_lines_test *test) {
     test->top_frequency = top.value;
 }
 
-void fdm_lines_test_init(fdm_lines_test *test, const fdm_lines *lines, bool with_diffusion) {
+void fdm_lines_test_init(fdm_lines_test *test, const fdm_symbol *symbol, bool with_diffusion) {
+    const fdm_lines *lines = symbol->lines;
     size_t harmonics = 0;
     fdm_time_test_init(&test->time, &lines->time);
     test->operators = with_diffusion ? 2 : 1;
@@ -55,7 +56,11 @@ void fdm_lines_test_init(fdm_lines_test *test, const fdm_lines *lines, bool with
         width += 8 * test->below[which].cosines - 8;
         harmonics = width > harmonics && width < FDM_MAX_INTERVALS ? width : harmonics;
     }
-    size_t intervals = 16 + 2 * harmonics + 6 * lines->time.count, tiny = FDM_COUNT(TINY_ANGLES);
+    test->on_axis = !with_diffusion && symbol->decay_number == 0 && test->above[0].cosines == 0 &&
+                    test->time.one_step && fdm_time_is_explicit(&lines->time);
+    /* On the axis, the samples need only find the operator's highest frequency. */
+    size_t intervals = 16 + 2 * harmonics + (test->on_axis ? 0 : 6 * lines->time.count),
+           tiny = FDM_COUNT(TINY_ANGLES);
     if (intervals > FDM_MAX_INTERVALS)
         intervals = FDM_MAX_INTERVALS;
     /* The tiny angles stand for 0 too. */
@@ -64,8 +69,6 @@ void fdm_lines_test_init(fdm_lines_test *test, const fdm_lines *lines, bool with
     for (size_t i = 0; i < test->count; i++)
         take_sample(test, i, test->angles[i]);
     test->suspect = test->count / 2;
-    test->on_axis = !with_diffusion && test->above[0].cosines == 0 && test->time.one_step &&
-                    fdm_time_is_explicit(&lines->time);
     if (test->on_axis)
         test->peak_count = fdm_peaks_on_axis(&test->time, test->peaks);
     if (test->on_axis || !test->time.one_step)
@@ -118,7 +121,7 @@ bool fdm_lines_are_stable(fdm_lines_test *test, const fdm_symbol *symbol, double
     growth_curve curve = {test, symbol, growth_tolerance * (2 + growth_tolerance),
                           growth_tolerance == 0};
     double values[FDM_MAX_SAMPLES];
-    if (test->on_axis && symbol->decay_number == 0)
+    if (test->on_axis)
         return growth_on_axis(test, symbol->sigma) <= curve.allowed;
     /* Numbers below the normal range have lost their digits. */
     if (!(sampled_excess(&curve, test->suspect) < DBL_MIN))
@@ -135,7 +138,7 @@ bool fdm_lines_are_stable(fdm_lines_test *test, const fdm_symbol *symbol, double
 }
 
 double fdm_lines_growth(fdm_lines_test *test, const fdm_symbol *symbol) {
-    if (test->on_axis && symbol->decay_number == 0)
+    if (test->on_axis)
         return fmax(0, growth_on_axis(test, symbol->sigma));
     growth_curve curve = {test, symbol, 0, false};
     double values[FDM_MAX_SAMPLES];

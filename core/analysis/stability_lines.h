@@ -23,9 +23,9 @@ typedef struct {
     double peaks[FDM_MAX_STAGES];
 } fdm_lines_test;
 
-/* It refers to `lines`, whose second derivative is read only `with_diffusion`. The functions below
- * take the three numbers from their symbol. */
-void fdm_lines_test_init(fdm_lines_test *test, const fdm_lines *lines, bool with_diffusion);
+/* It refers to the symbol's `lines`, whose second derivative is read only `with_diffusion`. The
+ * functions below take the three numbers from their own symbol, which decays only if this does. */
+void fdm_lines_test_init(fdm_lines_test *test, const fdm_symbol *symbol, bool with_diffusion);
 
 bool fdm_lines_are_stable(fdm_lines_test *test, const fdm_symbol *symbol, double growth_tolerance);
 /* max |g|^2 - 1 */

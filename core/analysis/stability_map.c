@@ -56,7 +56,7 @@ bool fdm_find_stability_map(fdm_context *ctx, const fdm_problem *problem,
     }
     fdm_lines_test lines;
     if (problem->symbol.lines)
-        fdm_lines_test_init(&lines, problem->symbol.lines, true);
+        fdm_lines_test_init(&lines, &problem->symbol, true);
     for (size_t row = 0; row < n; row++)
         if (!fill_row(ctx, problem, problem->symbol.lines ? &lines : NULL, out, row))
             return false;
