@@ -58,6 +58,7 @@ static double most_steps(const fdm_grid *grid, double cfl) {
 bool fdm_plan_cfl_search(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
                          fdm_search_plan *out) {
     out->budget = BUDGET;
+    out->evaluations = SCAN + ROUNDS * ROUND_POINTS;
     if (baseline->grid.velocity == 0)
         return FDM_FAIL(
             ctx, FDM_INVALID, "vary",

@@ -49,14 +49,16 @@ static bool may_run_twice(const fdm_problem *problem, const fdm_search *search) 
             problem->end[FDM_RIGHT].kind != FDM_END_EXACT || problem->end[FDM_RIGHT].row_count > 0);
 }
 
-/* The larger of what the problem and its check pulse take, one after the other. */
-static bool cost_of_solves(fdm_context *ctx, const fdm_problem *problem, fdm_cost *own,
-                           fdm_cost *pulse) {
-    const fdm_solve_wants wants = {.part = {[FDM_RESIDUAL] = true}};
+/* What the problem and its check pulse take. */
+static bool cost_of_solves(fdm_context *ctx, const fdm_problem *problem, const fdm_search *search,
+                           fdm_cost *own, fdm_cost *pulse) {
+    const fdm_solve_wants wants = {
+        .part = {[FDM_RESIDUAL] = search->objective == FDM_OBJECTIVE_TRUNCATION ||
+                                  search->objective == FDM_OBJECTIVE_PUBLISHED_BOUND}};
     const fdm_block *mark = fdm_mark(ctx);
     fdm_problem periodic;
     *pulse = (fdm_cost){0};
-    if (!fdm_solve_cost(ctx, problem, problem->symbol.lines ? &(fdm_solve_wants){0} : &wants, own))
+    if (!fdm_solve_cost(ctx, problem, &wants, own))
         return false;
     if (!fdm_pulse_problem(ctx, problem, &periodic))
         return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
@@ -73,11 +75,7 @@ static bool add_cost(fdm_context *ctx, const fdm_problem *baseline, const fdm_se
     fdm_cost one = {0}, pulse;
     double bytes = 0;
     for (size_t i = 0; i < FDM_COUNT(problems); i++) {
-        if (!cost_of_solves(ctx, problems[i], &one, &pulse))
-            return false;
-        if (search->objective == FDM_OBJECTIVE_TRUNCATION && problems[i]->symbol.lines &&
-            !fdm_solve_cost(ctx, problems[i], &(fdm_solve_wants){.part = {[FDM_RESIDUAL] = true}},
-                            &one))
+        if (!cost_of_solves(ctx, problems[i], search, &one, &pulse))
             return false;
         fdm_cost facts =
             fdm_cost_add(fdm_stable_ranges_cost(problems[i]), fdm_end_verdicts_cost(problems[i]));
@@ -89,8 +87,7 @@ static bool add_cost(fdm_context *ctx, const fdm_problem *baseline, const fdm_se
     bool by_waves = search->vary == FDM_VARY_WEIGHTS && search->objective == FDM_OBJECTIVE_ERROR &&
                     fdm_waves_apply(baseline);
     double each = by_waves ? FDM_TIME_CANDIDATE_WAVE * (double)baseline->m : one.seconds;
-    if (tries_problems(search))
-        plan->cost.seconds += (double)plan->budget * (each + FDM_TIME_CANDIDATE);
+    plan->cost.seconds += (double)plan->evaluations * (each + FDM_TIME_CANDIDATE);
     plan->cost.bytes += (tries_problems(search) ? (double)threads : 1) * (bytes + scratch);
     return true;
 }

@@ -129,6 +129,7 @@ bool fdm_plan_weight_search(fdm_context *ctx, const fdm_problem *baseline, const
                        EVOLUTIONS * fdm_evolution_budget(set) +
                        runs(set) * (starts(set) + evolutions(set)) * descent_budget(set);
     }
+    out->evaluations = out->budget / 2;
     double family_bytes = sizeof(long double) * pow((double)search->free.count + 2, 2);
     out->cost.bytes = sizeof *w + FAMILIES * family_bytes;
     out->cost = fdm_cost_add(out->cost, fdm_waves_cost(&out->costliest));

@@ -58,6 +58,7 @@ typedef struct {
 typedef struct {
     fdm_problem costliest; /* of the problems that the search will solve; only for its cost */
     size_t budget;         /* a bound on the number of evaluations */
+    size_t evaluations;    /* how many are usual; 0 for a search that solves no problems */
     fdm_cost cost;
 } fdm_search_plan;
 

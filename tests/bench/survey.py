@@ -64,9 +64,16 @@ def jobs():
         case = f"{route}, {name}, {end}, {size.get('include', 'plain')}, growing {field}"
         body = scheme | size | {"boundary": boundary}
         yield case, route, body, body | {field: 10 * body[field]}, power
-    ring = {"scheme": "lax-wendroff", "cfl": 0.6, "nt": 50, "boundary": "periodic"}
-    ring["vary"] = ["alpha", "beta", "delta", "epsilon", "zeta", "theta"]
-    yield "optimize, six weights", "optimize", ring | {"nx": 2001}, ring | {"nx": 20_011}, 1
+    # The estimate cannot know how many waves the data hold, so these hold them all.
+    tuning = {
+        "scheme": "lax-wendroff",
+        "cfl": 0.6,
+        "nt": 50,
+        "boundary": "periodic",
+        "initial": "x",
+    }
+    tuning["vary"] = ["alpha", "beta", "delta", "epsilon", "zeta", "theta"]
+    yield "optimize, six weights", "optimize", tuning | {"nx": 2001}, tuning | {"nx": 20_011}, 1
     for method in "schur", "banded":
         body = {"scheme": "leapfrog", "nt": 20, "final_level": "extrapolated", "method": method}
         yield f"solve by {method}", "solve", body | {"nx": 200}, body | {"nx": 2000}, 1
