@@ -11,6 +11,7 @@ import {
   noteOf,
   onPage,
   optimise,
+  paste,
   series,
   set,
   table,
@@ -67,7 +68,7 @@ onPage(
   "/#scheme=upwind",
   async (page) => {
     const sent = page.waitForRequest("**/v1/solve");
-    await page.fill("#nx", "250000");
+    await paste(page, "nx", "250000");
     const slow = await sent;
     await page.waitForSelector("#busy");
     await page.waitForFunction(() =>

@@ -31,10 +31,7 @@ onPage("a link restores every control", "/", async (page) => {
 
 onPage("data too long for a link say so, and survive a reload", "/#t_end=0.0001", async (page) => {
   const samples = Array.from({ length: 30_000 }, (_, i) => Math.sin(i / 1000)).join();
-  await page.locator("#initial").evaluate((field, value) => {
-    Object.assign(field, { value }).dispatchEvent(new Event("input", { bubbles: true }));
-  }, samples);
-  await settled(page);
+  await set(page, { initial: samples });
   await page.click("#copy-link");
   assert.match(await page.innerText("#share-status"), /too long for a link/);
   await page.waitForFunction(() => history.state?.nx === "30000");

@@ -47,11 +47,17 @@ export const table = async (page, id) =>
 export const marked = (page) =>
   page.locator("[aria-invalid]").evaluateAll((all) => all.map(({ id }) => id));
 
-/** Types into fields, or chooses in menus, and waits for the page to follow. */
+/** Playwright's `fill` types key by key in Firefox, which is no paste, and starts a request for each key. */
+export const paste = (page, id, text) =>
+  page.locator(`#${id}:visible`).evaluate((field, value) => {
+    Object.assign(field, { value }).dispatchEvent(new Event("input", { bubbles: true }));
+  }, text);
+
+/** Pastes into fields, or chooses in menus, and waits for the page to follow. */
 export async function set(page, values) {
   for (const [id, value] of Object.entries(values)) {
     const isMenu = (await page.locator(`select#${id}`).count()) > 0;
-    await (isMenu ? page.selectOption(`#${id}`, value) : page.fill(`#${id}`, value));
+    await (isMenu ? page.selectOption(`#${id}`, value) : paste(page, id, value));
   }
   await settled(page);
 }
