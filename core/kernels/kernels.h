@@ -34,7 +34,7 @@ struct fdm_kernels {
      * have this instruction set as their widest. */
     size_t cache_doubles;
 
-    /* The fastest loop for terms of these shapes, the widest first. */
+    /* The fastest loop for these terms, the widest first, or for multiples of them. */
     fdm_summation (*summation_for)(size_t count, const fdm_convolution *terms);
     const fdm_recurrence_kernels *recurrences;
     /* n is a multiple of FDM_PAD. */

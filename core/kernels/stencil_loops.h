@@ -72,8 +72,12 @@ INLINE bool is_loaded(int place) {
     return LANES == 4 && place % SPACING != 0 && (place + 2 * FDM_PAD) % FDM_PAD + LANES <= FDM_PAD;
 }
 
+INLINE vec value_at(const sliding_stencil *s, size_t line, int part, int j) {
+    return is_loaded(part + j) ? load(s->values + line + part + j) : neighbour(s->near, j);
+}
+
 /* The stencil at the vector `part` places into the line from `line`. It follows the one before. */
-INLINE vec slide(sliding_stencil *s, size_t line, int part, int below, int above) {
+INLINE vec slide(sliding_stencil *s, size_t line, int part, int below, int above, bool odd) {
     const int last = SIDE + (above + SPACING - 1) / SPACING;
     size_t i = line + (size_t)part;
 #pragma GCC unroll 7
@@ -82,15 +86,18 @@ INLINE vec slide(sliding_stencil *s, size_t line, int part, int below, int above
                                          : load(s->values + i + (ptrdiff_t)(v - SIDE) * SPACING);
     vec sum = s->weights[below] * s->near[SIDE];
 #pragma GCC unroll 13
-    for (int j = -below; j <= above; j++)
-        if (j != 0)
-            sum += s->weights[below + j] *
-                   (is_loaded(part + j) ? load(s->values + i + j) : neighbour(s->near, j));
+    for (int j = -below; j <= above; j++) {
+        vec value = value_at(s, line, part, j);
+        if (odd)
+            value -= value_at(s, line, part, -j);
+        if (odd ? j > 0 : j != 0)
+            sum += s->weights[below + j] * value;
+    }
     return sum;
 }
 
 INLINE void stencil_and_multiples(size_t n, const fdm_convolution *terms, double *out, int below,
-                                  int above, int multiples) {
+                                  int above, bool odd, int multiples) {
     sliding_stencil stencil;
     vec factors[MAX_MULTIPLES];
     const double *others[MAX_MULTIPLES];
@@ -104,7 +111,7 @@ INLINE void stencil_and_multiples(size_t n, const fdm_convolution *terms, double
     for (size_t i = 0; i < n; i += FDM_PAD) {
 #pragma GCC unroll 4
         for (int part = 0; part < FDM_PAD; part += LANES) {
-            vec sum = slide(&stencil, i, part, below, above);
+            vec sum = slide(&stencil, i, part, below, above, odd);
 #pragma GCC unroll 4
             for (int t = 0; t < multiples; t++)
                 sum += factors[t] * load(others[t] + i + part);
@@ -113,27 +120,33 @@ INLINE void stencil_and_multiples(size_t n, const fdm_convolution *terms, double
     }
 }
 
-/* X(below, above), the narrowest first. A stencil takes the first that holds it. */
-#define SHAPES(X) X(0, 0) X(1, 1) X(2, 1) X(1, 2) X(2, 2) X(3, 3) X(4, 4) X(6, 6)
+/* X(below, above, odd), the narrowest first. A stencil takes the first that holds it. An odd one
+ * has opposite weights on its two sides, as a centred derivative does, and needs half the products.
+ */
+#define SHAPES(X)                                                                                  \
+    X(0, 0, 0)                                                                                     \
+    X(1, 1, 0)                                                                                     \
+    X(2, 1, 0)                                                                                     \
+    X(1, 2, 0) X(2, 2, 0) X(3, 3, 1) X(3, 3, 0) X(4, 4, 1) X(4, 4, 0) X(6, 6, 1) X(6, 6, 0)
 
-#define X(below, above)                                                                            \
-    static void shaped_##below##_##above(size_t n, size_t count, const fdm_convolution *terms,     \
-                                         double *out) {                                            \
+#define X(below, above, odd)                                                                       \
+    static void shaped_##below##_##above##_##odd(size_t n, size_t count,                           \
+                                                 const fdm_convolution *terms, double *out) {      \
         switch (count - 1) {                                                                       \
         case 0:                                                                                    \
-            stencil_and_multiples(n, terms, out, below, above, 0);                                 \
+            stencil_and_multiples(n, terms, out, below, above, odd, 0);                            \
             break;                                                                                 \
         case 1:                                                                                    \
-            stencil_and_multiples(n, terms, out, below, above, 1);                                 \
+            stencil_and_multiples(n, terms, out, below, above, odd, 1);                            \
             break;                                                                                 \
         case 2:                                                                                    \
-            stencil_and_multiples(n, terms, out, below, above, 2);                                 \
+            stencil_and_multiples(n, terms, out, below, above, odd, 2);                            \
             break;                                                                                 \
         case 3:                                                                                    \
-            stencil_and_multiples(n, terms, out, below, above, 3);                                 \
+            stencil_and_multiples(n, terms, out, below, above, odd, 3);                            \
             break;                                                                                 \
         default:                                                                                   \
-            stencil_and_multiples(n, terms, out, below, above, MAX_MULTIPLES);                     \
+            stencil_and_multiples(n, terms, out, below, above, odd, MAX_MULTIPLES);                \
         }                                                                                          \
     }
 SHAPES(X)
@@ -149,7 +162,8 @@ static void two_three_point_stencils(size_t n, size_t count, const fdm_convoluti
     for (size_t i = 0; i < n; i += FDM_PAD) {
 #pragma GCC unroll 4
         for (int part = 0; part < FDM_PAD; part += LANES)
-            store(out + i + part, slide(&first, i, part, 1, 1) + slide(&second, i, part, 1, 1));
+            store(out + i + part,
+                  slide(&first, i, part, 1, 1, false) + slide(&second, i, part, 1, 1, false));
     }
 }
 
@@ -183,13 +197,20 @@ static bool fits_shape(const fdm_convolution *term, size_t below, size_t above) 
     return term->below <= below && term->above <= above;
 }
 
+static bool is_odd(const fdm_convolution *term) {
+    bool odd = term->below == term->above;
+    for (size_t j = 1; odd && j <= term->above; j++)
+        odd = term->weights[term->below - j] == -term->weights[term->below + j];
+    return odd;
+}
+
 static fdm_summation summation_for(size_t count, const fdm_convolution *terms) {
     bool others_are_multiples = count >= 1 && count - 1 <= MAX_MULTIPLES;
     for (size_t t = 1; t < count; t++)
         others_are_multiples = others_are_multiples && fits_shape(&terms[t], 0, 0);
-#define X(below, above)                                                                            \
-    if (others_are_multiples && fits_shape(terms, below, above))                                   \
-        return shaped_##below##_##above;
+#define X(below, above, odd)                                                                       \
+    if (others_are_multiples && fits_shape(terms, below, above) && (!(odd) || is_odd(terms)))      \
+        return shaped_##below##_##above##_##odd;
     SHAPES(X)
 #undef X
     return count == 2 && fits_shape(&terms[0], 1, 1) && fits_shape(&terms[1], 1, 1)

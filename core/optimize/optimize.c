@@ -86,7 +86,9 @@ static bool add_cost(fdm_context *ctx, const fdm_problem *baseline, const fdm_se
     }
     bool by_waves = search->vary == FDM_VARY_WEIGHTS && search->objective == FDM_OBJECTIVE_ERROR &&
                     fdm_waves_apply(baseline);
-    double each = by_waves ? FDM_TIME_CANDIDATE_WAVE * (double)baseline->m : one.seconds;
+    double each = by_waves ? FDM_TIME_CANDIDATE_WAVE * (double)baseline->m *
+                                 log2(2 * (double)baseline->grid.nt)
+                           : one.seconds;
     plan->cost.seconds += (double)plan->evaluations * (each + FDM_TIME_CANDIDATE);
     plan->cost.bytes += (tries_problems(search) ? (double)threads : 1) * (bytes + scratch);
     return true;

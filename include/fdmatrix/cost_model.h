@@ -83,7 +83,7 @@
 #define FDM_TIME_END_SAMPLE 100e-9     /* a value of an end's determinant */
 #define FDM_TIME_END_PRODUCT 3e-9      /* each product in it */
 #define FDM_TIME_CANDIDATE 20e-6       /* its stability tests, or its dispersion curve */
-#define FDM_TIME_CANDIDATE_WAVE 1e-7   /* its final error in one wave */
+#define FDM_TIME_CANDIDATE_WAVE 4e-9   /* its final error, a node for each halving of nt */
 #define FDM_TIME_FIT_ENTRY 1e-6        /* an entry of an operator's fit, in extended precision */
 #define FDM_TIME_SWEEP_ENTRY 20e-6     /* its verdict and its text */
 

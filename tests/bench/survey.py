@@ -82,9 +82,9 @@ def jobs():
     yield "sylvester", "sylvester", small, large, 3
 
 
-def measure():
+def measure(cores):
     """Each job's name and power, with the log's lines for its two sizes."""
-    with harness.Server("--timeout", TIMEOUT) as server:
+    with harness.Server("--timeout", TIMEOUT, cores=cores) as server:
         asked = [
             (case, power, [server.post(route, body).headers["X-Request-Id"] for body in bodies])
             for case, route, *bodies, power in jobs()
@@ -103,11 +103,11 @@ def report_worst(bench, title, peer, findings):
             print(f"{title}: {case}: {' against '.join(map(duration, times))}", file=sys.stderr)
     factor, case, ours, theirs = findings[0]
     figures = duration(ours), peer, duration(theirs), f"{factor:.1f} ×", f"≤ {MOST_EXCESS}"
-    bench.report(f"{title}: {case}", *figures, factor <= MOST_EXCESS)
+    bench.report(f"{title}: {case}", *figures, factor <= MOST_EXCESS, cores=1)
 
 
 def survey(bench):
-    results, growth, estimates = measure(), [], []
+    results, growth, estimates = measure(bench.cores[:1]), [], []  # estimates are for one core
     for case, power, *lines in results:
         if refusals := [line["code"] for line in lines if line["status"] != 200]:
             bench.misses.append(f"survey: {case}: {refusals[0]}")

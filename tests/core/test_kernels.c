@@ -20,13 +20,15 @@ static double convolved(const fdm_convolution *term, size_t i) {
 
 /* A stencil of this shape, and others of the given reach. */
 static void check_summation(fdm_context *ctx, const fdm_kernels *k, uint64_t *seed, size_t n,
-                            fdm_convolution first, size_t count, size_t other_reach) {
+                            fdm_convolution first, size_t count, size_t other_reach, bool odd) {
     const fdm_block *mark = fdm_mark(ctx);
     fdm_convolution terms[TERMS];
     double weights[TERMS][2 * REACH + 1], *out = fdm_padded(ctx, n);
     for (size_t t = 0; t < count; t++) {
         terms[t] = t == 0 ? first : (fdm_convolution){.below = other_reach, .above = other_reach};
         fill_random(seed, terms[t].below + 1 + terms[t].above, weights[t]);
+        for (size_t j = 0; odd && j < terms[t].below; j++)
+            weights[t][2 * terms[t].below - j] = -weights[t][j];
         terms[t].weights = weights[t];
         terms[t].values = random_padded(ctx, seed, n);
     }
@@ -46,8 +48,10 @@ static void check_summations(fdm_context *ctx, const fdm_kernels *k, uint64_t *s
     const size_t reaches[] = {0, 1, 2, 3, 4, 6, 7, REACH};
     for (size_t shape = 0; shape < 64; shape++) {
         fdm_convolution first = {.below = reaches[shape / 8], .above = reaches[shape % 8]};
-        check_summation(ctx, k, seed, n, first, 1 + n % TERMS, 0);
-        check_summation(ctx, k, seed, n, first, 2 + n % 2, 1);
+        check_summation(ctx, k, seed, n, first, 1 + n % TERMS, 0, false);
+        if (first.below == first.above)
+            check_summation(ctx, k, seed, n, first, 1 + n % TERMS, 0, true);
+        check_summation(ctx, k, seed, n, first, 2 + n % 2, 1, false);
     }
 }
 
