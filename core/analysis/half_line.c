@@ -7,6 +7,7 @@
  * same matrix has the determinant (P/Q)(0)^rows, where P is the inner row's polynomial. */
 #include "analysis/half_line.h"
 
+#include "linalg/band.h"
 #include "linalg/roots.h"
 #include "problem/recurrence.h"
 #include "runtime/sizes.h"
@@ -42,12 +43,6 @@ static const fdm_band *part_of(const fdm_problem *problem, size_t part) {
                                   : &r->first->a.band;
 }
 
-/* The inner row's weight j nodes to the right. */
-static double inner_weight(const fdm_band *band, ptrdiff_t j) {
-    size_t place = band->below + (size_t)j;
-    return place <= band->below + band->above ? band->inner[place] : 0;
-}
-
 fdm_half_line_shape fdm_half_line_shape_of(const fdm_problem *problem, size_t end) {
     const fdm_lines *lines = problem->symbol.lines;
     size_t reach[FDM_ENDS] = {0}, rows = 0, columns = 0;
@@ -68,21 +63,17 @@ fdm_half_line_shape fdm_half_line_shape_of(const fdm_problem *problem, size_t en
         .plain = rows == 0};
 }
 
-static double size_of(double complex a) {
-    return fabs(creal(a)) + fabs(cimag(a));
-}
-
 static bool solve_polynomial(size_t degree, const double complex *c, bool warm,
                              double complex *roots) {
     double complex scaled[FDM_MAX_WIDTH];
     double largest = 0;
     for (size_t i = 0; i <= degree; i++)
-        largest = size_of(c[i]) > largest ? size_of(c[i]) : largest;
+        largest = fdm_abs1(c[i]) > largest ? fdm_abs1(c[i]) : largest;
     if (!isnormal(largest))
         return false;
     for (size_t i = 0; i <= degree; i++) {
         scaled[i] = c[i] * (1 / largest);
-        if ((i == 0 || i == degree) && size_of(scaled[i]) < SMALLEST_COEFFICIENT)
+        if ((i == 0 || i == degree) && fdm_abs1(scaled[i]) < SMALLEST_COEFFICIENT)
             scaled[i] = SMALLEST_COEFFICIENT;
     }
     return warm ? fdm_refine_roots(degree, scaled, roots) : fdm_find_roots(degree, scaled, roots);
@@ -97,7 +88,7 @@ static bool has_no_winding(double x, const fdm_band *a, double y, const fdm_band
     double others = 0, signed_others = 0;
     for (size_t i = 0; i <= degree; i++) {
         ptrdiff_t j = (ptrdiff_t)i - (ptrdiff_t)below;
-        c[i] = x * inner_weight(a, j) + y * inner_weight(b, j);
+        c[i] = x * fdm_band_inner_weight(a, j) + y * fdm_band_inner_weight(b, j);
         others += j != 0 ? fabs(creal(c[i])) : 0;
         signed_others += j != 0 ? creal(c[i]) : 0;
     }
@@ -147,13 +138,15 @@ static void copy_part(const fdm_half_line_shape *shape, const fdm_band *band, si
     const fdm_edge *edge = &band->edge[end];
     ptrdiff_t inwards = end == FDM_LEFT ? 1 : -1;
     for (size_t i = 0; i <= shape->degree; i++)
-        inner[i] = factor * inner_weight(band, inwards * ((ptrdiff_t)i - (ptrdiff_t)shape->reach));
+        inner[i] = factor *
+                   fdm_band_inner_weight(band, inwards * ((ptrdiff_t)i - (ptrdiff_t)shape->reach));
     for (size_t r = 0; r < shape->rows; r++) {
         for (size_t c = 0; c < shape->columns; c++) {
-            double weight = r >= edge->rows
-                                ? inner_weight(band, inwards * ((ptrdiff_t)c - (ptrdiff_t)r))
-                            : c < edge->columns ? edge->entries[r * edge->columns + c]
-                                                : 0;
+            double weight =
+                r >= edge->rows
+                    ? fdm_band_inner_weight(band, inwards * ((ptrdiff_t)c - (ptrdiff_t)r))
+                : c < edge->columns ? edge->entries[r * edge->columns + c]
+                                    : 0;
             block[r * shape->columns + c] = factor * weight;
         }
     }
@@ -273,7 +266,7 @@ static double complex eliminate(size_t n, size_t stride, double complex factor, 
     for (size_t k = 0; k < n; k++) {
         double complex *row = a + k * stride, *best = row;
         for (double complex *other = row + stride; other < a + n * stride; other += stride)
-            best = size_of(other[k]) > size_of(best[k]) ? other : best;
+            best = fdm_abs1(other[k]) > fdm_abs1(best[k]) ? other : best;
         for (size_t j = k; best != row && j < n; j++) {
             double complex moved = -best[j];
             best[j] = row[j];

@@ -29,19 +29,15 @@ double complex fdm_real_polynomial_at(size_t degree, const double *p, double com
     return value;
 }
 
-static double magnitude(double complex z) {
-    return fabs(creal(z)) + fabs(cimag(z));
-}
-
 /* Two guesses may settle on one root, and then the sum is wrong. */
 static bool sum_is_right(size_t degree, const double complex *p, const double complex *roots) {
     double complex sum = fdm_quotient(p[degree - 1], p[degree]);
     double size = 0;
     for (size_t i = 0; i < degree; i++) {
         sum += roots[i];
-        size += magnitude(roots[i]);
+        size += fdm_abs1(roots[i]);
     }
-    return magnitude(sum) <= 1e-9 * size;
+    return fdm_abs1(sum) <= 1e-9 * size;
 }
 
 static void find_roots(size_t degree, const double complex *given, bool warm,
@@ -49,13 +45,13 @@ static void find_roots(size_t degree, const double complex *given, bool warm,
     double complex scaled[MAX_DEGREE + 1], *p = scaled;
     double size = 0;
     for (size_t k = 0; k <= degree; k++)
-        size += magnitude(given[k]);
+        size += fdm_abs1(given[k]);
     double scale = 1 / size;
     for (size_t k = 0; k <= degree; k++)
         p[k] = given[k] * scale;
-    while (degree > 0 && !(magnitude(p[degree]) > NEGLIGIBLE))
+    while (degree > 0 && !(fdm_abs1(p[degree]) > NEGLIGIBLE))
         roots[--degree] = INFINITY;
-    for (; degree > 0 && magnitude(p[0]) < NEGLIGIBLE * NEGLIGIBLE; p++)
+    for (; degree > 0 && fdm_abs1(p[0]) < NEGLIGIBLE * NEGLIGIBLE; p++)
         roots[--degree] = 0;
     if (degree <= 2 || !warm || !fdm_refine_roots(degree, p, roots) ||
         !sum_is_right(degree, p, roots))

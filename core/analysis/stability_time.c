@@ -144,7 +144,7 @@ static double multistep_growth(fdm_time_test *test, double complex w) {
     size_t degree = fdm_time_polynomial(test->method, w, p, NULL);
     double size = 0, worst = -1;
     for (size_t k = 0; k <= degree; k++)
-        size += fabs(creal(p[k])) + fabs(cimag(p[k]));
+        size += fdm_abs1(p[k]);
     fdm_update_roots(degree, p, test->roots);
     for (size_t i = 0; i < degree; i++) {
         double complex g = test->roots[i];

@@ -62,8 +62,8 @@ static void write_ranges(const fdm_problem *problem, const fdm_step_ranges *rang
     }
 }
 
-/* It works in a context of its own, as the caller's may hold a failure, or not yet the warnings on
- * order that say where the search starts. */
+/* It works in a context of its own, as the caller's may not yet hold the warnings on order that
+ * say where the search starts. */
 static bool describe_ranges(fdm_context *ctx, const fdm_problem *problem, char text[SENTENCE]) {
     fdm_context child;
     fdm_step_ranges ranges;

@@ -75,7 +75,7 @@ static double larger_norm(const companion *c, const power *last, double known) {
         if (i > 0)
             advance(c, &rows[i]);
         for (size_t k = 0; k < d; k++)
-            scale += fabs(creal(rows[i].of[k])) + fabs(cimag(rows[i].of[k]));
+            scale += fdm_abs1(rows[i].of[k]);
     }
     if (!isfinite(scale) || scale <= known)
         return isfinite(scale) ? known : INFINITY;

@@ -34,15 +34,10 @@ static double *values_of(const evaluation *e, size_t node) {
                            : e->uniform + node * e->stride;
 }
 
-static double first_value(const fdm_variable *variable) {
-    return variable->values ? variable->offset + variable->factor * variable->values[0]
-                            : variable->factor;
-}
-
 /* Weights are mostly sums and products, for which a call would cost more than the operation. */
 static double uniform_value(const evaluation *e, const fdm_node *node) {
     if (fdm_is_leaf(node))
-        return node->uses ? first_value(&e->variables[node->operand[0]]) : node->value;
+        return node->uses ? fdm_variable_at(&e->variables[node->operand[0]], 0) : node->value;
     double a = e->uniform[node->operand[0] * e->stride];
     double b = e->uniform[node->operand[1] * e->stride];
     if (node->op == FDM_OP_MULTIPLY)

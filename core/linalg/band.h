@@ -27,6 +27,12 @@ typedef struct {
 fdm_band_span fdm_band_row(const fdm_band *a, size_t i);
 double fdm_band_entry(const fdm_band *a, size_t i, size_t j);
 
+/* The inner row's weight `offset` nodes to the right. */
+static inline double fdm_band_inner_weight(const fdm_band *a, ptrdiff_t offset) {
+    size_t place = a->below + (size_t)offset;
+    return place <= a->below + a->above ? a->inner[place] : 0;
+}
+
 static inline double fdm_span_entry(const fdm_band_span *row, size_t k) {
     return row->entries[(ptrdiff_t)k * row->step];
 }

@@ -29,16 +29,11 @@ bool fdm_band_is_tridiagonal(const fdm_band *a) {
     return width.lower <= 1 && width.upper <= 1;
 }
 
-static double inner_weight(const fdm_band *a, ptrdiff_t offset) {
-    size_t place = a->below + (size_t)offset;
-    return place <= a->below + a->above ? a->inner[place] : 0;
-}
-
 fdm_three_points fdm_tridiagonal_row(const fdm_band *a, size_t i) {
     bool first = i == 0, last = i + 1 == a->size;
     if (i >= a->edge[FDM_LEFT].rows && i + a->edge[FDM_RIGHT].rows < a->size)
-        return (fdm_three_points){first ? 0 : inner_weight(a, -1), a->inner[a->below],
-                                  last ? 0 : inner_weight(a, 1)};
+        return (fdm_three_points){first ? 0 : fdm_band_inner_weight(a, -1), a->inner[a->below],
+                                  last ? 0 : fdm_band_inner_weight(a, 1)};
     return (fdm_three_points){first ? 0 : fdm_band_entry(a, i, i - 1), fdm_band_entry(a, i, i),
                               last ? 0 : fdm_band_entry(a, i, i + 1)};
 }
@@ -49,17 +44,18 @@ bool fdm_band_has_closed_spectrum(const fdm_band *a) {
 
 bool fdm_band_has_transform(const fdm_band *a) {
     return fdm_band_has_closed_spectrum(a) &&
-           (a->periodic || a->size == 1 || fabs(inner_weight(a, -1)) == fabs(inner_weight(a, 1)));
+           (a->periodic || a->size == 1 ||
+            fabs(fdm_band_inner_weight(a, -1)) == fabs(fdm_band_inner_weight(a, 1)));
 }
 
 bool fdm_band_is_shift(const fdm_band *a) {
-    return !a->periodic && fdm_band_has_closed_spectrum(a) && inner_weight(a, 0) == 0 &&
-           (inner_weight(a, -1) == 0 || inner_weight(a, 1) == 0);
+    return !a->periodic && fdm_band_has_closed_spectrum(a) && fdm_band_inner_weight(a, 0) == 0 &&
+           (fdm_band_inner_weight(a, -1) == 0 || fdm_band_inner_weight(a, 1) == 0);
 }
 
 static void tridiagonal_spectrum(const fdm_band *a, double *re, double *im) {
-    double centre = inner_weight(a, 0),
-           mean = fdm_signed_mean(inner_weight(a, -1), inner_weight(a, 1));
+    double centre = fdm_band_inner_weight(a, 0),
+           mean = fdm_signed_mean(fdm_band_inner_weight(a, -1), fdm_band_inner_weight(a, 1));
     for (size_t k = 0; k < a->size; k++) {
         double spread = mean == 0 ? 0 : 2 * fabs(mean) * fdm_cos_pi(k + 1, a->size + 1);
         re[k] = mean < 0 ? centre : centre + spread;
@@ -76,11 +72,12 @@ static bool sum_directly(fdm_context *ctx, const fdm_band *a, double *re, double
     for (size_t k = 0; k < half; k++) {
         cosines[k] = fdm_cos_pi(2 * k, n);
         sines[k] = fdm_sin_pi(2 * k, n);
-        re[k] = inner_weight(a, 0);
+        re[k] = fdm_band_inner_weight(a, 0);
         im[k] = 0;
     }
     for (size_t j = 1; j <= reach; j++) {
-        double east = inner_weight(a, (ptrdiff_t)j), west = inner_weight(a, -(ptrdiff_t)j);
+        double east = fdm_band_inner_weight(a, (ptrdiff_t)j),
+               west = fdm_band_inner_weight(a, -(ptrdiff_t)j);
         for (size_t k = 0, angle = 0, turn = j % n; k < half; k++) {
             re[k] += (east + west) * cosines[angle < half ? angle : n - angle];
             im[k] += (east - west) * (angle < half ? sines[angle] : -sines[n - angle]);

@@ -8,10 +8,6 @@
 
 enum { COLD_SWEEPS = 200, WARM_SWEEPS = 25 };
 
-static double size_of(double complex a) {
-    return fabs(creal(a)) + fabs(cimag(a));
-}
-
 /* Either square root. */
 static double complex square_root(double complex a) {
     double larger = sqrt((sqrt(fdm_abs2(a)) + fabs(creal(a))) / 2);
@@ -44,12 +40,12 @@ static bool newton_step(size_t degree, const double complex *c, double complex z
         double complex coefficient = c[outside ? i : degree - i];
         slope = fdm_times(slope, x) + value;
         value = fdm_times(value, x) + coefficient;
-        terms = terms * modulus + size_of(coefficient);
+        terms = terms * modulus + fdm_abs1(coefficient);
     }
     if (outside)
         slope = fdm_times(x, (double)degree * value - fdm_times(x, slope));
     *step = fdm_abs2(slope) > 0 ? fdm_quotient(value, slope) : 0;
-    return size_of(value) <= 2 * (double)degree * DBL_EPSILON * terms;
+    return fdm_abs1(value) <= 2 * (double)degree * DBL_EPSILON * terms;
 }
 
 static bool iterate(size_t degree, const double complex *c, int sweeps, double complex *roots) {
@@ -67,7 +63,7 @@ static bool iterate(size_t degree, const double complex *c, int sweeps, double c
                 if (j != i)
                     repulsion += fdm_quotient(1, roots[i] - roots[j]);
             roots[i] -= fdm_quotient(step, 1 - fdm_times(step, repulsion));
-            if (!isfinite(size_of(roots[i])))
+            if (!isfinite(fdm_abs1(roots[i])))
                 return false;
         }
     }
@@ -81,7 +77,7 @@ static void spread_on_circles(size_t degree, const double complex *c, double com
     for (size_t from = 0, to = degree; from < degree; from = to) {
         double radius = INFINITY;
         for (size_t i = from + 1; i <= degree; i++) {
-            double candidate = pow(size_of(c[from]) / size_of(c[i]), 1 / (double)(i - from));
+            double candidate = pow(fdm_abs1(c[from]) / fdm_abs1(c[i]), 1 / (double)(i - from));
             if (!(candidate > radius)) {
                 radius = candidate;
                 to = i;

@@ -1,4 +1,4 @@
-/* The roots of a polynomial, and the complex arithmetic that inner loops need. */
+/* The roots of a polynomial. */
 #ifndef FDM_LINALG_ROOTS_H
 #define FDM_LINALG_ROOTS_H
 
@@ -6,21 +6,6 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-
-/* C's own operators guard against overflow and infinities, at several times the cost. These are for
- * numbers whose squares are in range. */
-static inline double fdm_abs2(double complex a) {
-    return creal(a) * creal(a) + cimag(a) * cimag(a);
-}
-
-static inline double complex fdm_times(double complex a, double complex b) {
-    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
-                 creal(a) * cimag(b) + cimag(a) * creal(b));
-}
-
-static inline double complex fdm_quotient(double complex a, double complex b) {
-    return fdm_times(a, conj(b)) * (1 / fdm_abs2(b));
-}
 
 /* Coefficients are by rising powers, the largest is within about 1e50 of 1, and neither the first
  * nor the last is below 1e-60 of it. Each root is that of a polynomial within rounding of the given

@@ -33,12 +33,8 @@ typedef struct {
     size_t found;
 } polynomial;
 
-static double squared(double complex z) {
-    return creal(z) * creal(z) + cimag(z) * cimag(z);
-}
-
 static double complex reciprocal(double complex z) {
-    return conj(z) * (1 / squared(z));
+    return conj(z) * (1 / fdm_abs2(z));
 }
 
 /* One end's factor of rho, from the last two leading minors of its own rows. */
@@ -66,9 +62,9 @@ static bool settle(const polynomial *p, size_t k, double complex *phase) {
                              reflection(p, FDM_RIGHT, z, inverse);
         double turn = carg(rho) / 2 - creal(*phase);
         double complex change =
-            CMPLX(turn - M_PI * rint(turn / M_PI), -log(squared(rho)) / 4 - cimag(*phase));
+            CMPLX(turn - M_PI * rint(turn / M_PI), -log(fdm_abs2(rho)) / 4 - cimag(*phase));
         *phase += change;
-        if (squared(change * spacing) <= ROUNDING * ROUNDING)
+        if (fdm_abs2(change * spacing) <= ROUNDING * ROUNDING)
             return true;
     }
     return false;
@@ -85,7 +81,7 @@ static bool find_regular_roots(fdm_context *ctx, polynomial *p) {
         /* z = 1 and z = -1 always solve the equation, and past them the roots repeat. */
         is_new = is_new && creal(angle) > 1 && creal(angle) < (double)(p->n + 1) * M_PI - 1;
         for (size_t i = 0; i < NEIGHBOURS; i++)
-            is_new = is_new && squared(angle - recent[i]) > same * same;
+            is_new = is_new && fdm_abs2(angle - recent[i]) > same * same;
         if (!is_new)
             continue;
         recent[p->found % NEIGHBOURS] = angle;
@@ -101,9 +97,9 @@ static double complex aberth_step(const polynomial *p, size_t k) {
     for (size_t i = 0; i < p->n; i++) {
         double complex gap = x - p->diagonal[i], next = gap * minor - p->link[i] * before,
                        next_slope = minor + gap * slope - p->link[i] * slope_before;
-        double size = squared(next) + squared(minor), scale = size > 0x1p200    ? 0x1p-100
-                                                              : size < 0x1p-200 ? 0x1p100
-                                                                                : 1;
+        double size = fdm_abs2(next) + fdm_abs2(minor), scale = size > 0x1p200    ? 0x1p-100
+                                                                : size < 0x1p-200 ? 0x1p100
+                                                                                  : 1;
         before = minor * scale;
         slope_before = slope * scale;
         minor = next * scale;
@@ -157,7 +153,7 @@ static bool traces_agree(const polynomial *p, double error) {
     for (size_t i = 0; i < p->n; i++) {
         first += p->roots[i] - p->diagonal[i];
         second += p->roots[i] * p->roots[i] - p->diagonal[i] * p->diagonal[i] - 2 * p->link[i];
-        size = fmax(size, squared(p->roots[i]));
+        size = fmax(size, fdm_abs2(p->roots[i]));
     }
     double n = (double)p->n, tolerance = size * (10 * error + ROUNDING * n * (100 + sqrt(n)));
     return cabs(first) <= tolerance && cabs(second) <= tolerance;

@@ -3,6 +3,7 @@
 #include "analysis/symbol.h"
 #include "fdmatrix/catalogue.h"
 #include "fdmatrix/tolerances.h"
+#include "runtime/complex_numbers.h"
 
 #include <math.h>
 #include <string.h>
@@ -89,7 +90,7 @@ size_t fdm_eigenvalue_curve(const fdm_problem *problem, double complex out[FDM_C
             value -= unit.sigma * symbol_at(&first, phi);
         if (unit.diffusion_number != 0)
             value += unit.diffusion_number * symbol_at(&second, phi);
-        if (fabs(creal(value)) + fabs(cimag(value)) > FDM_CANCELLATION)
+        if (fdm_abs1(value) > FDM_CANCELLATION)
             out[count++] = value;
     }
     return unit.decay > 0 && count > 0 ? prepend_ray(out, count) : count;

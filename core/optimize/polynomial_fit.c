@@ -8,6 +8,7 @@
 
 #include "optimize/eigenvalue_curve.h"
 #include "optimize/minimax.h"
+#include "runtime/complex_numbers.h"
 
 #include <math.h>
 #include <string.h>
@@ -124,7 +125,7 @@ static double complex exponential_terms(double complex z, size_t first, size_t l
  * of |R|^2, so it is found from R - e^z. */
 static double excess_at(const fdm_polynomial_fit *fit, double complex z, double complex added,
                         double complex r) {
-    if (fabs(creal(z)) + fabs(cimag(z)) > 1)
+    if (fdm_abs1(z) > 1)
         return creal(r) * creal(r) + cimag(r) * cimag(r) - 1;
     double complex error = added - exponential_terms(z, fit->order + 1, fit->order + TAIL_TERMS);
     return expm1(2 * creal(z)) + creal(error) * (2 * creal(r) - creal(error)) +

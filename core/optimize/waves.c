@@ -29,10 +29,6 @@ static void set_lane(fdm_lanes *lanes, size_t lane, double complex value) {
     lanes->im[lane] = cimag(value);
 }
 
-static double square(double complex z) {
-    return creal(z) * creal(z) + cimag(z) * cimag(z);
-}
-
 bool fdm_waves_apply(const fdm_problem *problem) {
     return problem->spec.periodic && problem->spec.final_level == FDM_FINAL_MARCHED &&
            problem->spec.method <= FDM_SUBSTITUTION;
@@ -75,13 +71,13 @@ static size_t keep_waves(const fdm_problem *problem, size_t levels, const double
     size_t m = problem->m, count = m / 2 + 1, kept = 0, stride = fdm_pieces(count, WATCHED_WAVES);
     double total = 0;
     for (size_t i = 0; i < levels * count; i++)
-        total += square(spectra[i]);
+        total += fdm_abs2(spectra[i]);
     if (!(fabs(log10(total)) < 200))
         return 0; /* squares of the errors would leave the range */
     for (size_t k = 0; k < count; k++) {
         double energy = 0;
         for (size_t l = 0; l < levels; l++)
-            energy += square(spectra[l * count + k]);
+            energy += fdm_abs2(spectra[l * count + k]);
         if (energy <= NEGLIGIBLE_ENERGY * total / (double)count && k % stride != 0 && k + 1 < count)
             continue;
         fdm_wave_group *group = &groups[kept / FDM_LANES];

@@ -31,11 +31,6 @@ static double table_at(const fdm_data *table, double place) {
     return between(table->values[low], table->values[high], (place - x[low]) / (x[high] - x[low]));
 }
 
-static double value_of(const fdm_variable *variable, size_t i) {
-    return variable->values ? variable->offset + variable->factor * variable->values[i]
-                            : variable->factor;
-}
-
 static bool evaluate(fdm_context *ctx, const fdm_formula *formula, const char *field,
                      const fdm_variable variables[FDM_VARIABLES], size_t count, double *out) {
     if (!fdm_formula_evaluate(ctx, formula, variables, count, out))
@@ -48,9 +43,10 @@ static bool evaluate(fdm_context *ctx, const fdm_formula *formula, const char *f
     unsigned uses = fdm_formula_variables(formula);
     char x[40] = "", t[40] = "";
     if (uses & FDM_USES_X)
-        snprintf(x, sizeof x, " at x = %.10g", value_of(&variables[FDM_VAR_X], i));
+        snprintf(x, sizeof x, " at x = %.10g", fdm_variable_at(&variables[FDM_VAR_X], i));
     if (uses & FDM_USES_T)
-        snprintf(t, sizeof t, "%s t = %.10g", *x ? "," : " at", value_of(&variables[FDM_VAR_T], i));
+        snprintf(t, sizeof t, "%s t = %.10g", *x ? "," : " at",
+                 fdm_variable_at(&variables[FDM_VAR_T], i));
     return FDM_FAIL(ctx, FDM_INVALID, field,
                     "The formula is not finite%s%s. Guard it with ? :, or change it.", x, t);
 }

@@ -75,6 +75,11 @@ typedef struct {
     double factor, offset;
 } fdm_variable;
 
+static inline double fdm_variable_at(const fdm_variable *variable, size_t i) {
+    return variable->values ? variable->offset + variable->factor * variable->values[i]
+                            : variable->factor;
+}
+
 /* `variables` has FDM_VARIABLES entries; it may be NULL for a formula that uses none. Results that
  * are not finite are left for the caller to judge. */
 bool fdm_formula_evaluate(fdm_context *ctx, const fdm_formula *formula,
