@@ -22,9 +22,9 @@ bool fdm_order_under(fdm_context *ctx, const fdm_problem *problem, fdm_refinemen
                      int *order);
 /* The answer's `order`. It raises no warning. */
 bool fdm_problem_order(fdm_context *ctx, const fdm_problem *problem, int *order);
-/* The same with the step of another grid, such as problem->asked. */
-bool fdm_order_on_grid(fdm_context *ctx, const fdm_problem *problem, const fdm_grid *grid,
-                       int *order);
+/* The same for another scheme or step, such as the start or problem->asked. */
+bool fdm_order_on_grid(fdm_context *ctx, const fdm_problem *problem, const fdm_scheme *scheme,
+                       const fdm_grid *grid, int *order);
 /* The answer's `order`, with the warnings `inconsistent`, `other-equation` and `needs-formulas`. */
 bool fdm_judge_order(fdm_context *ctx, const fdm_problem *problem, int *order);
 

@@ -93,15 +93,12 @@ bool fdm_problem_order(fdm_context *ctx, const fdm_problem *problem, int *order)
     return order_of(ctx, &subject, order);
 }
 
-bool fdm_order_on_grid(fdm_context *ctx, const fdm_problem *problem, const fdm_grid *grid,
-                       int *order) {
+bool fdm_order_on_grid(fdm_context *ctx, const fdm_problem *problem, const fdm_scheme *scheme,
+                       const fdm_grid *grid, int *order) {
     const fdm_block *mark = fdm_mark(ctx);
     fdm_symbol symbol;
-    fdm_subject subject = {&problem->scheme, &symbol, grid, problem->spec.source != NULL};
-    if (!(fdm_scheme_is_given(&problem->scheme)
-              ? fdm_scheme_symbols(ctx, &problem->scheme, 1, grid, &symbol)
-              : fdm_stencil_symbol(ctx, problem->symbol.stencil, grid, &symbol)) ||
-        !order_of(ctx, &subject, order))
+    fdm_subject subject = {scheme, &symbol, grid, problem->spec.source != NULL};
+    if (!fdm_scheme_symbols(ctx, scheme, 1, grid, &symbol) || !order_of(ctx, &subject, order))
         return false;
     fdm_rewind(ctx, mark);
     return true;

@@ -205,7 +205,7 @@ static bool is_tied(fdm_context *ctx, const fdm_problem *problem, bool *tied) {
         return true;
     fdm_grid moved = fdm_grid_at_step(&problem->grid, nearby * fdm_own_step(&problem->grid));
     int here = 0, there = 0;
-    if (!fdm_order_on_grid(ctx, problem, &moved, &there) ||
+    if (!fdm_order_on_grid(ctx, problem, &problem->scheme, &moved, &there) ||
         (there == 0 && !fdm_problem_order(ctx, problem, &here)))
         return false;
     *tied = here > 0;

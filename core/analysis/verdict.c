@@ -142,7 +142,7 @@ static bool warn_if_step_matters(fdm_context *ctx, const fdm_problem *problem,
     fdm_symbol symbol;
     int order = 0;
     if (!fdm_scheme_symbols(ctx, &problem->scheme, 1, asked, &symbol) ||
-        !fdm_order_on_grid(ctx, problem, asked, &order))
+        !fdm_order_on_grid(ctx, problem, &problem->scheme, asked, &order))
         return false;
     bool stable = fdm_is_stable(&symbol, problem->spec.growth_tolerance);
     fdm_rewind(ctx, mark);
@@ -155,6 +155,20 @@ static bool warn_if_step_matters(fdm_context *ctx, const fdm_problem *problem,
                  : order && verdict.order ? "order"
                                           : "consistency",
                  step_name(problem));
+    return true;
+}
+
+static bool warn_of_start(fdm_context *ctx, const fdm_problem *problem) {
+    const fdm_spec *spec = &problem->spec;
+    int order = 0;
+    if (problem->levels == 2 || spec->needs_no_data || !fdm_scheme_is_given(&spec->start))
+        return true;
+    if (!fdm_order_on_grid(ctx, problem, &spec->start, &problem->grid, &order))
+        return false;
+    if (order == 0)
+        fdm_warn(ctx, FDM_WARN_INCONSISTENT,
+                 "The scheme that starts the run does not approximate the equation, so the run is "
+                 "first order at best. Analyse it as a scheme to see why, or leave out start.");
     return true;
 }
 
@@ -185,7 +199,8 @@ bool fdm_judge_with_ends(fdm_context *ctx, const fdm_problem *problem, fdm_verdi
     if ((marches && !warn_of_stability(ctx, problem, *out)) ||
         !fdm_judge_order(ctx, problem, &out->order) || !warn_if_step_matters(ctx, problem, *out) ||
         !fdm_warn_of_rounding(ctx, &spec->scheme, &problem->grid, spec->repair) ||
-        !warn_of_peclet(ctx, problem) || !fdm_warn_of_data(ctx, problem))
+        !warn_of_start(ctx, problem) || !warn_of_peclet(ctx, problem) ||
+        !fdm_warn_of_data(ctx, problem))
         return false;
     if (!out->stable || out->marginal || !problem->recurrence || !(marches || spec->needs_no_data))
         return true;

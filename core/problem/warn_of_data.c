@@ -57,11 +57,36 @@ static bool warn_of_derivative_row(fdm_context *ctx, const fdm_problem *problem,
     return true;
 }
 
+/* Where the flow leaves and nothing diffuses, no condition is due, so a row must keep a constant.
+ * Elsewhere one that does not may have u = 0 at the end worked into it. */
+static bool warn_of_stencil_row(fdm_context *ctx, const fdm_problem *problem, size_t end,
+                                size_t index) {
+    const fdm_block *mark = fdm_mark(ctx);
+    const fdm_scheme row = {.form = problem->end[end].rows[index]};
+    const fdm_grid *grid = &problem->grid;
+    fdm_symbol symbol;
+    if (grid->diffusion > 0 || end == fdm_inflow_end(&problem->spec))
+        return true;
+    if (!fdm_scheme_symbols(ctx, &row, 1, grid, &symbol))
+        return false;
+    double sum = 0, allowed = FDM_GROSS_MISS * fmin(1, grid->cfl) + grid->decay * grid->tau;
+    for (size_t p = 0; p < symbol.stencil.count; p++)
+        sum += symbol.stencil.points[p].weight;
+    if (fabs(sum) > allowed * fdm_stencil_size(&symbol.stencil))
+        fdm_warn(ctx, FDM_WARN_INCONSISTENT,
+                 "Row %zu of the %s end is wrong even for a constant, as its weights do not sum to "
+                 "0. It reflects waves that should leave there. Check its signs.",
+                 index + 1, SIDES[end]);
+    fdm_rewind(ctx, mark);
+    return true;
+}
+
 static bool warn_of_ends(fdm_context *ctx, const fdm_problem *problem) {
     for (size_t end = 0; end < FDM_ENDS; end++) {
         warn_of_end(ctx, problem, end);
-        for (size_t r = 0; problem->recurrence->first && r < problem->end[end].row_count; r++)
-            if (!warn_of_derivative_row(ctx, problem, end, r))
+        for (size_t r = 0; r < problem->end[end].row_count; r++)
+            if (!(problem->symbol.lines ? warn_of_derivative_row
+                                        : warn_of_stencil_row)(ctx, problem, end, r))
                 return false;
     }
     return true;

@@ -103,6 +103,40 @@ def test_a_row_that_is_no_derivative(server, row, wrong):
     assert ("inconsistent" in warnings(server.answer("solve", request))) == wrong
 
 
+@pytest.mark.parametrize(
+    ("row", "change", "wrong"),
+    [
+        ("u[i,n+1] = u[i,n] - sigma*(u[i,n] + u[i-1,n])", {}, True),
+        ("u[i,n+1] = u[i,n] - sigma*(u[i,n] + u[i-1,n])", {"cfl": 0.01}, True),
+        ("u[i,n+1] = 2*u[i-1,n+1] + u[i-2,n+1]", {}, True),
+        ("u[i,n+1] = u[i,n] - sigma*(u[i,n] - u[i-1,n])", {}, False),
+        ("u[i,n+1] = 0.333*u[i,n] + 0.666*u[i-1,n]", {"cfl": "2/3"}, False),
+        ("u[i,n+1] = (1 - decay*tau)*u[i-1,n]", {"decay": 100}, False),
+        ("u[i,n+1] = u[i,n] + diffusion_number*(u[i-1,n] - 2*u[i,n])", {"diffusion": 1}, False),
+    ],
+)
+def test_an_outflow_row_that_loses_a_constant(server, row, change, wrong):
+    request = {"scheme": "lax-wendroff", "nt": 5, "boundary": {"right": {"rows": [row]}}}
+    assert ("inconsistent" in warnings(server.answer("solve", request | change))) == wrong
+
+
+@pytest.mark.parametrize(
+    ("start", "wrong"),
+    [
+        ("u[i,n+1] = u[i,n]", True),
+        ("u[i,n+1] = u[i,n] + sigma/2*(u[i+1,n] - u[i-1,n])", True),
+        ("u[i,n+1] = u[i,n] - sigma/2*(u[i+1,n] - u[i-1,n])", False),
+        ("central-2+euler", False),
+    ],
+)
+def test_a_start_that_costs_an_order(server, start, wrong):
+    request = {"scheme": "leapfrog", "start": start, "boundary": "periodic", "cfl": 0.5}
+    answers = [server.answer("solve", request | {"nx": n, "nt": n + 1}) for n in (400, 800)]
+    coarse, fine = (answer["error_norms"]["l2"] for answer in answers)
+    assert coarse / fine == pytest.approx(2 if wrong else 4, rel=0.05)
+    assert ("inconsistent" in warnings(answers[0])) == wrong
+
+
 def test_rows_alone_cannot_close_a_second_derivative(server):
     request = {"scheme": "central-2+rk4", "velocity": 1, "diffusion": 0.01}
     request["boundary"] = {"right": {"rows": ["u_x[i] = (u[i] - u[i-1])/h"]}}
