@@ -41,10 +41,8 @@ static bool check_objective(fdm_context *ctx, const fdm_problem *widest, const f
     return true;
 }
 
-/* A search whose first result makes an end unstable is run again, which needs ends that can be. */
-static bool may_run_twice(const fdm_problem *problem, const fdm_search *search) {
-    return tries_problems(search) && !problem->spec.periodic &&
-           fdm_is_pure_advection(&problem->spec) &&
+static bool ends_can_be_unstable(const fdm_problem *problem) {
+    return !problem->spec.periodic && fdm_is_pure_advection(&problem->spec) &&
            (problem->end[FDM_LEFT].kind != FDM_END_EXACT || problem->end[FDM_LEFT].row_count > 0 ||
             problem->end[FDM_RIGHT].kind != FDM_END_EXACT || problem->end[FDM_RIGHT].row_count > 0);
 }
@@ -110,7 +108,7 @@ bool fdm_plan_search(fdm_context *ctx, const fdm_problem *baseline, const fdm_se
     if (!SEARCHES[search->vary].plan(ctx, baseline, search, out) ||
         !check_objective(ctx, &out->costliest, search))
         return false;
-    if (may_run_twice(baseline, search)) {
+    if (tries_problems(search) && ends_can_be_unstable(baseline)) { /* it may run twice */
         out->budget *= 2;
         out->cost.bytes *= 2;
     }
@@ -123,20 +121,26 @@ static bool run_search(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *be
     const fdm_search *search = searcher->search;
     bool unstable = false;
     if (!SEARCHES[search->vary].run(ctx, searcher, best) ||
-        (may_run_twice(searcher->baseline, search) && !fdm_has_unstable_end(ctx, best, &unstable)))
+        (ends_can_be_unstable(searcher->baseline) && !fdm_has_unstable_end(ctx, best, &unstable)))
         return false;
     if (!unstable)
         return true;
+    /* Where the user's own scheme has that fault too, the search has not made it. Its result may
+     * then stand, with the warning. */
+    bool inherited = fdm_has_warning(ctx, FDM_WARN_UNSTABLE_END);
+    if (!tries_problems(search))
+        return inherited ||
+               FDM_FAIL(ctx, FDM_INFEASIBLE, NULL,
+                        "The best %s makes an end unstable. Choose an end such as \"outflow\", or "
+                        "search with a periodic boundary and then try closures for the result.",
+                        search->vary == FDM_VARY_SPACE ? "space operator" : "time method");
     fdm_problem guarded;
     searcher->guards_ends = true;
     if (SEARCHES[search->vary].run(ctx, searcher, &guarded)) {
         *best = guarded;
         return true;
     }
-    /* Where the user's own scheme has that fault at every cfl, the search has not made it. The best
-     * cfl still stands, with the warning. */
-    return search->vary == FDM_VARY_CFL && fdm_has_warning(ctx, FDM_WARN_UNSTABLE_END) &&
-           fdm_recover(ctx, FDM_INFEASIBLE);
+    return search->vary == FDM_VARY_CFL && inherited && fdm_recover(ctx, FDM_INFEASIBLE);
 }
 
 static void compare(fdm_context *ctx, const fdm_search *search, const fdm_candidate *baseline,

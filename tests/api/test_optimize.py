@@ -236,6 +236,15 @@ def test_a_result_keeps_the_ends_stable(server):
     assert "unstable-end" in warnings(server.answer("optimize", body))
 
 
+def test_a_designed_operator_keeps_the_ends_stable(server):
+    body = {"scheme": "compact-4+rk4", "boundary": {"right": {"extrapolate": 6}}}
+    design = {"vary": "space", "order": 2}
+    best = server.answer("optimize", body | design | {"boundary": "periodic"})["best"]["scheme"]
+    ends = [server.answer("analyze", body | change)["ends"] for change in ({}, {"scheme": best})]
+    assert [end["right"]["verdict"] for end in ends] == ["stable", "growing"]
+    assert "end unstable" in server.refusal("optimize", body | design, "infeasible")["detail"]
+
+
 @pytest.mark.parametrize(
     ("search", "ignored"),
     [
