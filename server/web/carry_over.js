@@ -8,13 +8,14 @@ import {
   timeText,
   weightsOf,
 } from "./catalogue.js";
-import { STEPS } from "./format.js";
 import { isPureAdvection } from "./problem.js";
 import { WEIGHTS } from "./state.js";
 
 /** @import { Grid, State } from "./types.js" */
 
 const FIRST_EQUATION = "u[i,n+1] = u[i,n] - sigma*(u[i,n] - u[i-1,n])";
+/** @type {Record<string, keyof Grid>} the entries that an answer's grid has by another name */
+const OF_GRID = { dt: "tau", dx: "h" };
 
 /** @param {State} state */
 const flowsLeft = ({ velocity }) => /^\s*[-−]/.test(velocity);
@@ -59,9 +60,6 @@ export function carryOver(before, name, value, grid) {
     const entry = catalogue.times.find((time) => time.name === before.time_method);
     return entry ? { time_text: timeText(entry) } : {};
   }
-  const known =
-    name === "step"
-      ? grid?.[STEPS[value]?.ofGrid]
-      : name === "run" && grid?.[value === "nt" ? "nt" : "t_end"];
+  const known = ["step", "run", "spacing"].includes(name) && grid?.[OF_GRID[value] ?? value];
   return known ? { [value]: String(Number(known.toPrecision(12))) } : {};
 }

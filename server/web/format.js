@@ -44,6 +44,7 @@ const WORDS = {
   'fixed values such as {"left": 0}': "a value",
   'insulated ones, {"gradient": 0}': "a gradient",
   '{"extrapolate": 0}': "a polynomial of degree 0",
+  'Include "final" instead.': "",
   "are null": "are unknown",
   Send: "Use",
   send: "use",

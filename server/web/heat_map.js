@@ -25,7 +25,9 @@ import { colours } from "./theme.js";
 /** @type {Map<string, Picture>} */
 const pictures = new Map();
 
-const [BAR_ROOM, NUMBERED_CELL] = [74, 34];
+const BAR_ROOM = 74;
+/** The least cell that has room for its number. */
+const NUMBERED_CELL = { width: 34, height: 13 };
 
 /**
  * @param {Matrix} matrix
@@ -93,7 +95,7 @@ function drawBar({ ctx, chartArea: { top, right, bottom, height } }, { style, ra
  */
 function drawNumbers({ ctx, chartArea: { left, top, width, height } }, { matrix, range }) {
   const [across, down] = [width / matrix.columns, height / matrix.rows];
-  if (across < NUMBERED_CELL) return;
+  if (across < NUMBERED_CELL.width || down < NUMBERED_CELL.height) return;
   const [plain, inverse] = [colours("text")[0], colours("card")[0]];
   ctx.textAlign = "center";
   matrix.values.forEach((value, at) => {

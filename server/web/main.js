@@ -62,8 +62,9 @@ function fitSamples(failure) {
   const detail = errors?.find(({ pointer }) => pointer === "/initial")?.detail ?? "";
   const samples = Number(/^There are (\d+) samples/.exec(detail)?.[1]);
   const nx = String(state.boundary === "periodic" ? samples : samples - 1);
-  if (!nxFollows || !(Number(nx) >= LEAST_NX) || nx === state.nx) return false;
-  writeState({ nx });
+  if (!nxFollows || !(Number(nx) >= LEAST_NX) || (state.spacing === "nx" && nx === state.nx))
+    return false;
+  writeState({ spacing: "nx", nx });
   changed();
   byId("initial-note").textContent = `nx is now ${nx}, to fit the ${samples} samples.`;
   return true;
@@ -150,8 +151,8 @@ function edited({ target }) {
     drawFrame();
     amendAddress((state = readState()));
   } else if (name || id === "step-slider") {
-    if (["nx", "initial", "boundary"].includes(name)) {
-      nxFollows = name !== "nx";
+    if (["nx", "dx", "initial", "boundary"].includes(name)) {
+      nxFollows = ["initial", "boundary"].includes(name);
       byId("initial-note").textContent = "";
     }
     writeState(carryOver(state, name, value, shown?.analysis.grid));

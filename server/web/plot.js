@@ -160,6 +160,8 @@ export function dataset({ style = "line", ...series }, index, x, y) {
     borderJoinStyle: "round",
     pointStyle: isLine ? "line" : MARKERS[Math.max(number, 0) % MARKERS.length],
     ...STYLES[style],
+    // Where two sets of points coincide, the later one shows around the earlier.
+    ...(style === "points" && number > 0 ? { pointRadius: 2 * STYLES.points.pointRadius } : {}),
   };
 }
 

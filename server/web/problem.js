@@ -145,7 +145,7 @@ export function problemOf(state) {
   return {
     scheme: schemeOf(state),
     ...parametersOf(state.parameters),
-    ...pick(state, ["nx", state.step, state.run]),
+    ...pick(state, [state.spacing, state.step, state.run]),
     ...pick(state, startsFromSolution ? [] : ["initial"]),
     boundary:
       state.boundary === "periodic"

@@ -34,6 +34,8 @@
  * @property {{t: number[], l2: number[]} | null} history
  * @property {{initial: Summary, final: Summary}} summary
  * @property {{x: number, u: number[]}[]} [probes]
+ * @property {{u: number[]}} [final]
+ * @property {number[] | null} [shortcut]
  * @property {Record<string, EncodedMatrix | null>} matrices
  * @property {{x: number[], t: number[]}} axes
  */
@@ -60,6 +62,28 @@
  */
 
 /**
+ * @typedef {{sign: number, log10: number | null} | null} Determinant
+ * @typedef {object} MatrixFacts
+ * @property {number | null} spectral_radius
+ * @property {number | null} frobenius_norm
+ * @property {Determinant} determinant
+ * @property {number | null} [log10_condition]
+ * @property {boolean | null} invertible
+ * @property {boolean | null} nilpotent
+ * @property {boolean} normal
+ */
+
+/**
+ * @typedef {object} ErrorReport
+ * @property {Warning[]} warnings
+ * @property {Record<string, number | null>} norms
+ * @property {number | null} lower_bound
+ * @property {number | null} spectral_bound
+ * @property {number | null} published_bound
+ * @property {{norm: number} | null} [minimum_norm]
+ */
+
+/**
  * @typedef {{verdict: string, mode: {re: number, im: number} | null}} EndVerdict
  * @typedef {object} Analysis
  * @property {Scheme} scheme
@@ -73,7 +97,10 @@
  * @property {Stability} stability
  * @property {{left: EndVerdict | null, right: EndVerdict | null} | null} ends
  * @property {{terms: (number | null)[]} | null} modified_equation
- * @property {{unique: boolean | null, sylvester: boolean} | null} equation
+ * @property {MatrixFacts | null} M1
+ * @property {MatrixFacts | null} M2
+ * @property {{unique: boolean | null, sylvester: boolean, condition?: number | null} | null} equation
+ * @property {{determinant: Determinant, frobenius_norm: Record<string, number>, differs: string[]} | null} [published]
  * @property {Record<string, Points | null> | null} eigenvalues
  * @property {Record<string, number[] | null> | null} singular_values
  * @property {Dispersion | null} dispersion

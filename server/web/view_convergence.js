@@ -40,7 +40,7 @@ function refineGrid(scene) {
   const moved = Math.abs(end / wanted - 1) > 1e-9 ? ", a whole number of steps on every grid" : "";
   const places = factorsFor(scene).map((factor) => factor * nx);
   return {
-    body: { ...problem, nx: undefined, nt: undefined, [state.step]: step, t_end: end },
+    body: { ...problem, [state.spacing]: undefined, nt: undefined, [state.step]: step, t_end: end },
     over: { nx: places },
     places,
     note: `At ${label} ${brief(step)} and t = ${brief(end)}${moved}.`,

@@ -1,13 +1,13 @@
 // The matrix equation of the user's own problem: its matrices, their spectra, and its error.
-import { analyse, answer, isRefusal, omissions, solve } from "./answers.js";
+import { analyse, isRefusal, omissions, solve } from "./answers.js";
 import { decodeMatrix } from "./api.js";
-import { showTable } from "./dom.js";
+import { showErrorEquation, showMatrixFacts } from "./equation_tables.js";
 import { count, figure } from "./format.js";
 import { heatMap, symmetricRange } from "./heat_map.js";
 import { panel } from "./panel.js";
 import { plot } from "./plot.js";
 
-/** @import { Analysis, Matrix, Scene, View, Warning } from "./types.js" */
+/** @import { Analysis, Matrix, Scene, View } from "./types.js" */
 
 /** A larger matrix takes seconds to reach the page. */
 const MOST_ENTRIES = 1_100_000;
@@ -153,28 +153,6 @@ async function drawSpectra(scene, part) {
   return notes;
 }
 
-/** @param {Scene} scene */
-async function showErrorEquation({ state, problem, signal }) {
-  if (!state.bounds) return { instead: "" };
-  /** @type {Record<string, number | null> & {norms: Record<string, number | null>, warnings: Warning[]}} */
-  const report = await answer("error", problem, signal);
-  const rows = Object.entries({
-    "Error, ‖E‖": report.norms.E,
-    "Lower bound on it": report.lower_bound,
-    "Defect of the exact solution, ‖F‖": report.norms.F,
-    Truncation: report.norms.truncation,
-    "Decoupled defect, ‖F11‖": report.norms.F11,
-    "Spectral bound on it": report.spectral_bound,
-    "The paper's bound on it": report.published_bound,
-  });
-  showTable(
-    "bounds-table",
-    ["Frobenius norm"],
-    rows.map(([title, value]) => [title, figure(value, 4)]),
-  );
-  return [report.norms.F11 === null ? "F11 and its bounds need L = 0." : "", ...omissions(report)];
-}
-
 /** @type {View} */
 export const matricesView = {
   call: ({ problem }) => ({
@@ -188,6 +166,7 @@ export const matricesView = {
       panel("map-M0", () => drawMatrix(scene, "M0")),
       panel("singular", () => drawSpectra(scene, "singular_values")),
       panel("eigen", () => drawSpectra(scene, "eigenvalues")),
+      panel("facts-table", () => showMatrixFacts(scene)),
       panel("bounds-table", () => showErrorEquation(scene)),
     ]),
 };

@@ -5,9 +5,10 @@ import { figure } from "./format.js";
 import { cells, heatMap } from "./heat_map.js";
 import { panel } from "./panel.js";
 import { plot } from "./plot.js";
+import { listOf, typed } from "./problem.js";
 
 /** @import { Series } from "./plot.js" */
-/** @import { Analysis, Contender, Matrix, Scene, View } from "./types.js" */
+/** @import { Analysis, Body, Contender, Matrix, Scene, View } from "./types.js" */
 
 /** A sampled |g| that passes 1 by less than this is rounding. */
 const ROUNDING = 1e-9;
@@ -81,12 +82,28 @@ async function drawRegion({ problem, analysis, contenders, signal }) {
 
 /**
  * @param {Scene} scene
- * @returns {{cfl: number, diffusion_number: number}} wide enough to hold this problem
+ * @returns {Body} wide enough to hold this problem, unless the user has said how wide
  */
-const mapOf = ({ analysis: { grid } }) => ({
-  cfl: Math.max(2, Math.ceil(1.5 * grid.cfl)),
-  diffusion_number: Math.max(1, Math.ceil(1.5 * grid.diffusion_number)),
+const mapOf = ({ state, analysis: { grid } }) => ({
+  cfl: state.map_cfl.trim() ? typed(state.map_cfl) : Math.max(2, Math.ceil(1.5 * grid.cfl)),
+  diffusion_number: state.map_diffusion_number.trim()
+    ? typed(state.map_diffusion_number)
+    : Math.max(1, Math.ceil(1.5 * grid.diffusion_number)),
 });
+
+/**
+ * @param {Scene} scene
+ * @returns {Body} the sides that the user has given
+ */
+const windowOf = ({ state }) =>
+  Object.fromEntries(
+    ["re", "im"]
+      .map((side) => [
+        side,
+        listOf(state[`window_${side}`].replace(/^\s*\[|\]\s*$/g, "")).map(typed),
+      ])
+      .filter(([, limits]) => limits.length > 0),
+  );
 
 /** @param {Scene} scene */
 async function drawMap(scene) {
@@ -123,15 +140,22 @@ async function drawMap(scene) {
     },
   );
   const onAxis = grid.cfl === 0 || grid.diffusion_number === 0;
+  const verdict = answer.stability.stable ? "stable" : "unstable";
+  const outside =
+    grid.cfl > Math.max(...map.cfl) || grid.diffusion_number > Math.max(...map.diffusion_number);
   return [
-    `Blue is stable, as c and ν vary at this h and dt. The ring marks this problem, which is ${answer.stability.stable ? "stable" : "unstable"}.`,
-    onAxis ? "It lies on an axis, which the map leaves out." : "",
+    "Blue is stable, as c and ν vary at this h and dt.",
+    outside
+      ? `This problem lies outside the map, and is ${verdict}.`
+      : `The ring marks this problem, which is ${verdict}.`,
+    onAxis && !outside ? "It lies on an axis, which the map leaves out." : "",
   ];
 }
 
 /** @param {Scene} scene */
-async function drawPseudospectrum({ problem, signal }) {
-  const answer = await analyse({ ...problem, include: "pseudospectrum" }, signal);
+async function drawPseudospectrum(scene) {
+  const body = { ...scene.problem, include: "pseudospectrum", window: windowOf(scene) };
+  const answer = await analyse(body, scene.signal);
   if (!answer.pseudospectrum) return leftOut(answer);
   const { re, im, log10_sigma_min: logs } = answer.pseudospectrum;
   const matrix = matrixOf(logs);
@@ -176,7 +200,8 @@ export const stabilityView = {
   call(scene) {
     const region = scene.analysis.scheme.space ? ["stability_region"] : [];
     const include = [...region, "stability_map", "pseudospectrum", "growth"];
-    return { route: "analyze", body: { ...scene.problem, include, map: mapOf(scene) } };
+    const body = { ...scene.problem, include, map: mapOf(scene), window: windowOf(scene) };
+    return { route: "analyze", body };
   },
   draw: (scene) =>
     Promise.all([

@@ -7,6 +7,7 @@ import {
   errorOf,
   labels,
   link,
+  marked,
   near,
   noteOf,
   onPage,
@@ -272,6 +273,64 @@ onPage(
     await set(page, { scheme: "box" });
     assert.ok(await page.isHidden("#stability-map"));
     assert.match(await noteOf(page, "stability-map"), /diffusion/);
+  },
+);
+
+onPage(
+  "the map and the pseudospectrum take the user's extent",
+  "/#scheme=upwind&cfl=0.5&view=stability&nx=40",
+  async (page) => {
+    await set(page, { map_cfl: "1/4", map_diffusion_number: "4", window_re: "[2, 8]" });
+    // |1 − 2 cfl − 4 d|, and the distance to the eigenvalue 1 of a normal matrix.
+    assert.equal(await valueAt(page, "stability-map", 0.125, 2), "|g| = 7.25 at cfl 0.125, d 2");
+    assert.match(await noteOf(page, "stability-map"), /outside the map, and is stable/);
+    assert.match(await valueAt(page, "pseudospectrum", 5, 0), /^4 at z = 5/);
+    await set(page, { map_cfl: "-1", window_im: "3" });
+    assert.deepEqual(await marked(page), ["map_cfl", "window_im"]);
+  },
+);
+
+onPage("the grid is given by its step", "/#nx=50&length=2", async (page) => {
+  const error = await errorOf(page);
+  await set(page, { spacing: "dx" });
+  assert.deepEqual([await page.inputValue("#dx"), await errorOf(page)], ["0.04", error]);
+  await set(page, { dx: "0.3" });
+  assert.deepEqual(await marked(page), ["dx"]);
+  await set(page, { dx: "1/200" });
+  await show(page, "convergence");
+  assert.match((await labels(page, "convergence"))[0], /order 2\.0/);
+  await set(page, { initial: "0\n1\n2\n1\n0\n0" });
+  assert.ok((await page.isVisible("#nx")) && (await page.inputValue("#nx")) === "6");
+});
+
+onPage(
+  "the matrices' properties, the paper's formulas and the least-squares error",
+  link({
+    scheme: "upwind",
+    nx: "5",
+    run: "nt",
+    nt: "4",
+    cfl: "0.5",
+    boundary: "ends",
+    initial: "x^2",
+    view: "matrices",
+    facts: "true",
+    bounds: "true",
+    minimum_norm: "true",
+  }),
+  async (page) => {
+    // M1 is 4 × 4, with −5 on its diagonal and below it. M2 is 10 times a shift.
+    const facts = await table(page, "facts-table");
+    assert.deepEqual(facts.Determinant, ["625", "0"]);
+    assert.deepEqual(facts.Nilpotent, ["no", "yes"]);
+    near(Number(facts["Frobenius norm"][0]), Math.sqrt(7 * 25), 0.01);
+    near(Number(facts["The paper's norm"][0]), Math.sqrt(2 * 3 * 25), 0.01);
+    const note = await noteOf(page, "facts-table");
+    assert.match(note, /wrong here for .*the norms/);
+    assert.ok(Number(/to within (\S+)\.$/.exec(note)[1]) < 1e-12);
+    const errors = await table(page, "bounds-table");
+    assert.ok(Number(errors["Error, ‖E‖"]) > 0);
+    assert.deepEqual(errors["Least-squares error"], errors["Error, ‖E‖"]);
   },
 );
 
