@@ -17,7 +17,8 @@ enum {
 };
 
 /* The error in space is some 1/d^2 of the terms in time, so at a huge diffusion number d it would
- * pass for zero. A named stencil has the same order at this one. */
+ * pass for zero. A named stencil has the same order at this one, and any other's is checked here.
+ */
 static const double MODERATE_DIFFUSION_NUMBER = 1e4;
 
 /* Any values serve for z and L at a fixed h, if no scheme is likely to be tuned to them. */
@@ -206,9 +207,7 @@ static bool expand_form(fdm_context *ctx, const fdm_form *form, const fdm_grid *
 static bool expand(fdm_context *ctx, const fdm_subject *subject, fdm_refinement refinement,
                    int terms, expansion *x) {
     const fdm_scheme *scheme = subject->scheme;
-    fdm_grid moderate = *subject->grid, *grid = &moderate;
-    if (scheme->entry && grid->diffusion_number > MODERATE_DIFFUSION_NUMBER)
-        moderate = fdm_grid_at_step(grid, 2 * MODERATE_DIFFUSION_NUMBER);
+    const fdm_grid *grid = subject->grid;
     double sign = fdm_scheme_is_mirrored(scheme, grid->velocity) ? -1 : 1;
     *x = (expansion){.h_power = refinement != FDM_FIXED_H,
                      .tau_power = refinement == FDM_FIXED_DIFFUSION_NUMBER ? 2 : 1,
@@ -279,8 +278,8 @@ static bool order_of(fdm_context *ctx, const expansion *x, int enough, int *orde
     }
 }
 
-bool fdm_stencil_order_under(fdm_context *ctx, const fdm_subject *subject,
-                             fdm_refinement refinement, int enough, int *order) {
+static bool order_on_own_grid(fdm_context *ctx, const fdm_subject *subject,
+                              fdm_refinement refinement, int enough, int *order) {
     const fdm_grid *grid = subject->grid;
     bool moments_may_decide = refinement == FDM_FIXED_CFL && grid->diffusion == 0 &&
                               grid->decay == 0 && !subject->has_source;
@@ -297,6 +296,29 @@ bool fdm_stencil_order_under(fdm_context *ctx, const fdm_subject *subject,
             return false;
         fdm_rewind(ctx, mark);
     }
+    return true;
+}
+
+fdm_grid fdm_moderate_grid(const fdm_grid *grid) {
+    return grid->diffusion_number > MODERATE_DIFFUSION_NUMBER
+               ? fdm_grid_at_step(grid, 2 * MODERATE_DIFFUSION_NUMBER)
+               : *grid;
+}
+
+bool fdm_stencil_order_under(fdm_context *ctx, const fdm_subject *subject,
+                             fdm_refinement refinement, int enough, int *order) {
+    fdm_grid grid = fdm_moderate_grid(subject->grid);
+    fdm_subject moderate = {subject->scheme, subject->symbol, &grid, subject->has_source};
+    int there = 0;
+    if (!order_on_own_grid(ctx, subject->scheme->entry ? &moderate : subject, refinement, enough,
+                           order))
+        return false;
+    if (subject->scheme->entry || grid.tau == subject->grid->tau)
+        return true;
+    if (!order_on_own_grid(ctx, &moderate, refinement, enough, &there))
+        return false;
+    if (there > 0 && there < *order)
+        *order = there;
     return true;
 }
 
@@ -327,7 +349,9 @@ bool fdm_limit_equation_of(fdm_context *ctx, const fdm_subject *subject, fdm_ref
                            fdm_limit_equation *out) {
     const fdm_block *mark = fdm_mark(ctx);
     expansion x;
-    if (!expand(ctx, subject, refinement, LONG_SPAN, &x))
+    fdm_grid grid = subject->scheme->entry ? fdm_moderate_grid(subject->grid) : *subject->grid;
+    fdm_subject moderate = {subject->scheme, subject->symbol, &grid, subject->has_source};
+    if (!expand(ctx, &moderate, refinement, LONG_SPAN, &x))
         return false;
     *out = (fdm_limit_equation){0};
     for (int n = x.low; n < x.end && n - x.low < LONG_SPAN; n++)

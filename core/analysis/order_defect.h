@@ -13,6 +13,8 @@ typedef struct {
     bool has_source;
 } fdm_subject;
 
+/* The same grid, with a smaller step if its diffusion number is too large to show an order. */
+fdm_grid fdm_moderate_grid(const fdm_grid *grid);
 /* Once the order is known to reach `enough`, that may be returned in its place. */
 bool fdm_stencil_order_under(fdm_context *ctx, const fdm_subject *subject,
                              fdm_refinement refinement, int enough, int *order);

@@ -255,9 +255,25 @@ void fdm_warn_of_no_series(fdm_context *ctx) {
              "have none, so an order is null. A sweep over nx measures it.");
 }
 
+static bool warn_of_hidden_error(fdm_context *ctx, const fdm_problem *problem, int order) {
+    const fdm_grid *grid = &problem->grid;
+    int at_moderate_step = 0;
+    if (order <= 0 || !problem->scheme.form || grid->diffusion_number <= FDM_DIFFUSION_HIDES_ERROR)
+        return true;
+    fdm_grid moderate = fdm_moderate_grid(grid);
+    if (!fdm_order_on_grid(ctx, problem, &problem->scheme, &moderate, &at_moderate_step))
+        return false;
+    if (at_moderate_step == 0)
+        fdm_warn(ctx, FDM_WARN_ILL_CONDITIONED,
+                 "At a diffusion number of %.3g the error in space is lost in the weights' "
+                 "rounding, so the order may be too high. Analyse the scheme at a smaller step.",
+                 grid->diffusion_number);
+    return true;
+}
+
 bool fdm_judge_order(fdm_context *ctx, const fdm_problem *problem, int *order) {
     fdm_subject subject = fdm_subject_of(problem);
-    if (!fdm_problem_order(ctx, problem, order))
+    if (!fdm_problem_order(ctx, problem, order) || !warn_of_hidden_error(ctx, problem, *order))
         return false;
     if (*order == 0)
         return warn(ctx, &subject, FDM_WARN_INCONSISTENT);

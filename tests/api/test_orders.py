@@ -130,7 +130,8 @@ def test_orders_are_those_at_which_the_defect_falls(server, text, fields):
         ("central-8+wrf-rk3", SOURCE, [2, 4]),
         ("central-8+ssprk3", SOURCE, [3, 6]),
         ("crank-nicolson", {"velocity": 0, "diffusion": 1, "diffusion_number": 1e12}, [2, 2]),
-        (f"{CRANK_NICOLSON} = 0", {"velocity": 0, "diffusion": 1, "diffusion_number": 1e6}, [2, 2]),
+        (f"{CRANK_NICOLSON} = 0", {"velocity": 0, "diffusion": 1, "diffusion_number": 1e9}, [2, 2]),
+        ("lax", {"velocity": 0, "diffusion": 1, "diffusion_number": 1e12}, [1, 0]),
         ("quickest", {"velocity": -1}, [3, 3]),
         ("lax", {"cfl": 1}, [None, 0]),
     ],
@@ -138,6 +139,14 @@ def test_orders_are_those_at_which_the_defect_falls(server, text, fields):
 def test_orders_known_from_books(server, scheme, fields, orders):
     answer = server.answer("analyze", GRID | fields | {"scheme": scheme})
     assert list(answer["orders"].values()) == orders
+
+
+@pytest.mark.parametrize("number", [1e5, 1e7, 1e12])
+def test_plain_weights_at_a_huge_diffusion_number_get_their_order_or_a_warning(server, number):
+    bdf2 = f"3*u[i,n+1] - 4*u[i,n] + u[i,n-1] = 2*{number}*(u[i+1,n+1] - 2*u[i,n+1] + u[i-1,n+1])"
+    body = {"scheme": bdf2, "velocity": 0, "diffusion": 1, "diffusion_number": number}
+    answer = server.answer("analyze", body)
+    assert (answer["order"] == 2) != ("ill-conditioned" in warnings(answer))
 
 
 def test_interpolation_through_33_points_has_order_32(server):
