@@ -13,7 +13,9 @@ typedef struct {
 } individual;
 
 size_t fdm_evolution_budget(const fdm_admissible_set *set) {
-    return set->family.dimension < 3 ? 0 : 150 * set->effort * set->effort;
+    return set->family.dimension < (set->constraints.oldest_level < 0 ? 2 : 3)
+               ? 0
+               : 150 * set->effort * set->effort;
 }
 
 static bool beats(const individual *a, const individual *b) {
@@ -26,7 +28,8 @@ static const double *pick(uint64_t *state, const individual *population, size_t 
 }
 
 bool fdm_evolve(fdm_context *ctx, fdm_searcher *searcher, const fdm_admissible_set *set,
-                bool from_seeds, fdm_member *best) {
+                double spread, fdm_member *best) {
+    bool from_seeds = spread == 0;
     size_t left = fdm_evolution_budget(set), count = from_seeds ? set->count : 10 * set->effort;
     individual *population = fdm_new(ctx, count, sizeof *population), trial = {0};
     uint64_t state = 1;
@@ -36,7 +39,7 @@ bool fdm_evolve(fdm_context *ctx, fdm_searcher *searcher, const fdm_admissible_s
     for (size_t i = 0; i < count; i++)
         population[i] =
             from_seeds ? (individual){0, set->seeds[i]} : (individual){.violation = INFINITY};
-    double radius = fmax(1, searcher->baseline->grid.cfl);
+    double radius = spread * fmax(1, searcher->baseline->grid.cfl);
     for (size_t draw = 0, draws = DRAWS_PER_EVALUATION * left;
          count > 3 && left > 0 && draw < draws; draw++) {
         const double *base =

@@ -1,5 +1,6 @@
-/* Differential evolution among a family's admissible members. In three dimensions or more these
- * form several separate parts, with narrow valleys that no simplex from a known scheme reaches. */
+/* Differential evolution among a family's admissible members. In three dimensions or more, or two
+ * with three levels, these form several separate parts, with narrow valleys that no simplex from a
+ * known scheme reaches. */
 #ifndef CORE_OPTIMIZE_EVOLUTION_H
 #define CORE_OPTIMIZE_EVOLUTION_H
 
@@ -7,9 +8,9 @@
 
 /* Evaluations; 0 where simplex searches are enough. */
 size_t fdm_evolution_budget(const fdm_admissible_set *set);
-/* Starts from the seeds, or from random members of the family, and finds the best member met. Its
- * value is infinite if none was admissible. */
+/* Starts from random members whose weights are about `spread` times that of u_t, or for 0 from the
+ * seeds, and finds the best member met. Its value is infinite if none was admissible. */
 bool fdm_evolve(fdm_context *ctx, fdm_searcher *searcher, const fdm_admissible_set *set,
-                bool from_seeds, fdm_member *best);
+                double spread, fdm_member *best);
 
 #endif

@@ -18,7 +18,7 @@
 
 enum {
     FAMILIES = 4, /* on two levels or on all, and neutral or not */
-    EVOLUTIONS = 2,
+    EVOLUTIONS = 3,
     MAX_STARTS = 4,
     MAX_DESCENTS = FAMILIES * (MAX_STARTS + EVOLUTIONS)
 };
@@ -26,12 +26,14 @@ enum {
 /* A finalist must promise to be better by this share to be worth a run. */
 #define WORTH_A_RUN 1e-6
 
-typedef enum { AT_SEED, AFTER_EVOLVING_SEEDS, AFTER_EVOLVING_RANDOM_MEMBERS } descent_start;
+/* How far out each evolution draws its first members; 0 takes the seeds. Three levels have a second
+ * region of good schemes, whose weights are some ten times that of u_t. */
+static const double SPREADS[EVOLUTIONS] = {0, 1, 10};
 
 typedef struct {
     fdm_searcher *searcher;
     const fdm_admissible_set *set;
-    descent_start start;
+    const double *spread; /* of the evolution that comes first, if one does */
     fdm_member anchor, best;
 } descent;
 
@@ -47,7 +49,8 @@ static size_t starts(const fdm_admissible_set *set) {
 }
 
 static size_t evolutions(const fdm_admissible_set *set) {
-    return fdm_evolution_budget(set) > 0 ? EVOLUTIONS : 0;
+    bool has_second_region = set->constraints.oldest_level < 0 && !set->constraints.neutral;
+    return fdm_evolution_budget(set) == 0 ? 0 : has_second_region ? EVOLUTIONS : EVOLUTIONS - 1;
 }
 
 /* In three dimensions or more a simplex may collapse along a valley, so it is started twice. */
@@ -126,7 +129,7 @@ bool fdm_plan_weight_search(fdm_context *ctx, const fdm_problem *baseline, const
     for (const fdm_admissible_set *set = w->sets; set < w->sets + w->set_count; set++) {
         out->cost.seconds += stability_tests(set) * stability_seconds(set);
         out->budget += FDM_KNOWN_SEEDS + FDM_SEEDS_PER_DIMENSION * set->effort +
-                       EVOLUTIONS * fdm_evolution_budget(set) +
+                       evolutions(set) * fdm_evolution_budget(set) +
                        runs(set) * (starts(set) + evolutions(set)) * descent_budget(set);
     }
     out->evaluations = out->budget / 2;
@@ -184,10 +187,9 @@ static bool pulled_value(fdm_context *ctx, void *self, const double *x, double *
 
 static bool descend(fdm_context *ctx, void *shared, size_t index) {
     descent *d = &((weight_search *)shared)->descents[index];
-    if (d->start != AT_SEED &&
-        !fdm_evolve(ctx, d->searcher, d->set, d->start == AFTER_EVOLVING_SEEDS, &d->best))
+    if (d->spread && !fdm_evolve(ctx, d->searcher, d->set, *d->spread, &d->best))
         return false;
-    if (d->start == AFTER_EVOLVING_RANDOM_MEMBERS) {
+    if (d->spread && *d->spread > 0) {
         if (isinf(d->best.value))
             return true;
         d->anchor = d->best; /* no admissible path may lead from it to the seeds */
@@ -272,24 +274,22 @@ static bool choose_best(fdm_context *ctx, weight_search *w, fdm_problem *best) {
     return isfinite(fmin(value, least)) || refuse(ctx, w);
 }
 
-static void add_descent(weight_search *w, const fdm_admissible_set *set, descent_start start,
+static void add_descent(weight_search *w, const fdm_admissible_set *set, const double *spread,
                         size_t seed) {
     w->descents[w->descent_count++] =
-        (descent){w->searcher, set, start, set->seeds[seed], set->seeds[seed]};
+        (descent){w->searcher, set, spread, set->seeds[seed], set->seeds[seed]};
 }
 
 /* The longest come first, so that threads finish together. */
 static void list_descents(weight_search *w) {
     for (size_t k = w->set_count; k-- > 0;) {
         const fdm_admissible_set *set = &w->sets[k];
-        if (set->count == 0 || evolutions(set) == 0)
-            continue;
-        add_descent(w, set, AFTER_EVOLVING_SEEDS, 0);
-        add_descent(w, set, AFTER_EVOLVING_RANDOM_MEMBERS, 0);
+        for (size_t i = 0; set->count > 0 && i < evolutions(set); i++)
+            add_descent(w, set, &SPREADS[i], 0);
     }
     for (const fdm_admissible_set *set = w->sets; set < w->sets + w->set_count; set++)
         for (size_t i = 0; i < set->count && i < fdm_max(1, starts(set)); i++)
-            add_descent(w, set, AT_SEED, i);
+            add_descent(w, set, NULL, i);
 }
 
 bool fdm_search_weights(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best) {

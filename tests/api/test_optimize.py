@@ -236,6 +236,22 @@ def test_a_result_keeps_the_ends_stable(server):
     assert "unstable-end" in warnings(server.answer("optimize", body))
 
 
+@pytest.mark.parametrize(
+    ("cfl", "order", "left_out", "released"),
+    [
+        (0.25, 3, {"beta", "epsilon"}, 7.746e-4),
+        (0.67, 2, set(), 1.423e-6),
+        (0.54, 3, set(), 9.908e-7),
+    ],
+)
+def test_a_minimum_far_from_the_known_schemes(server, cfl, order, left_out, released):
+    """The values are those that release 1.0.0 found."""
+    vary = [name for name in [*SIX, "gamma", "eta", "vartheta"] if name not in left_out]
+    body = {"scheme": "lax-wendroff", "boundary": "periodic", "objective": "dispersion"}
+    best = server.answer("optimize", body | {"cfl": cfl, "order": order, "vary": vary})["best"]
+    assert best["value"] <= released
+
+
 def test_a_designed_operator_keeps_the_ends_stable(server):
     body = {"scheme": "compact-4+rk4", "boundary": {"right": {"extrapolate": 6}}}
     design = {"vary": "space", "order": 2}
