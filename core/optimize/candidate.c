@@ -66,14 +66,14 @@ static bool measure(fdm_context *ctx, const char *role, const fdm_search *search
     const fdm_lines *lines = c->problem.symbol.lines;
     c->stages = lines && lines->time.kind != FDM_MULTISTEP ? lines->time.count : 1;
     c->phase_resolution = c->amplitude_resolution = NAN;
-    if (c->verdict.order != 0) {
+    if (c->verdict.order != 0 && c->problem.grid.velocity != 0) {
         fdm_dispersion curves;
         fdm_dispersion_curves(&c->problem.symbol, search->wave_tolerance, &curves);
         c->phase_resolution = curves.phase_resolution;
         c->amplitude_resolution = curves.amplitude_resolution;
     }
     if (!measure_errors(ctx, role, c) ||
-        !fdm_largest_stable_step(ctx, &c->problem, &c->stable_step))
+        (c->stable_step == 0 && !fdm_largest_stable_step(ctx, &c->problem, &c->stable_step)))
         return false;
     if (search->objective == FDM_OBJECTIVE_ERROR || search->objective == FDM_OBJECTIVE_STEP) {
         c->value = search->objective == FDM_OBJECTIVE_ERROR ? c->norms.l2 : c->stable_step;

@@ -13,6 +13,7 @@ typedef struct {
     const fdm_search *search;
     int baseline_order;
     double baseline_value;
+    double best_step; /* the result's largest stable step, if the search has found it; else 0 */
     bool guards_ends; /* whether a candidate that makes an end unstable is rejected */
     fdm_waves waves;  /* if it has any, they stand in for stepping */
     size_t budget, evaluations;

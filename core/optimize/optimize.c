@@ -172,7 +172,7 @@ static void compare(fdm_context *ctx, const fdm_search *search, const fdm_candid
 
 bool fdm_optimize(fdm_context *ctx, const fdm_problem *baseline, const fdm_search *search,
                   size_t budget, fdm_optimum *out) {
-    out->baseline.problem = *baseline;
+    out->baseline = (fdm_candidate){.problem = *baseline};
     if (!fdm_describe_baseline(ctx, search, &out->baseline))
         return false;
     fdm_searcher searcher = {.baseline = baseline,
@@ -183,6 +183,7 @@ bool fdm_optimize(fdm_context *ctx, const fdm_problem *baseline, const fdm_searc
                              .lock = PTHREAD_MUTEX_INITIALIZER};
     bool found = run_search(ctx, &searcher, &out->best.problem);
     pthread_mutex_destroy(&searcher.lock);
+    out->best.stable_step = searcher.best_step;
     if (!found || !fdm_describe_best(ctx, search, &out->best))
         return false;
     out->evaluations = searcher.evaluations;

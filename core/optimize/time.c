@@ -196,6 +196,7 @@ bool fdm_search_time(fdm_context *ctx, fdm_searcher *searcher, fdm_problem *best
         return false;
     if (!(step > 0 && isfinite(step)))
         return refuse_unstable(ctx, searcher);
+    searcher->best_step = step;
     set_step(ctx, baseline, step, &trial.spec.grid);
     return fdm_problem_create(ctx, &trial.spec, best);
 }
