@@ -142,12 +142,13 @@ static bool load_time_factors(fdm_context *ctx, fdm_forcing *forcing, size_t ind
         double *out = forcing->values + (stepper->places[index].of_terms + t) * forcing->capacity;
         if (!term->source)
             continue;
-        if (!source_values(ctx, stepper->problem, stepper->source.time[term->slot], 0,
+        size_t product = term->slot - stepper->problem->recurrence->slot_count;
+        if (!source_values(ctx, stepper->problem, stepper->source.time[product], 0,
                            (double)forcing->first_level + term->source->time, forcing->steps, out))
             return false;
         forcing->largest_source =
             fmax(forcing->largest_source,
-                 forcing->largest_factor_in_x[term->slot] * fdm_largest(ctx, forcing->steps, out));
+                 forcing->largest_factor_in_x[product] * fdm_largest(ctx, forcing->steps, out));
     }
     return true;
 }

@@ -181,8 +181,9 @@ static void choose_kernel(const fdm_context *ctx, fdm_ready_stage *out) {
     out->sum = ctx->kernels->summation_for(count, shapes);
 }
 
-bool fdm_stage_prepare(fdm_context *ctx, const fdm_stage *stage, size_t products, double factor,
-                       const fdm_ready_stage *twin, fdm_ready_stage *out) {
+bool fdm_stage_prepare(fdm_context *ctx, const fdm_stage *stage, fdm_source_slots source,
+                       double factor, const fdm_ready_stage *twin, fdm_ready_stage *out) {
+    size_t products = source.products;
     *out = (fdm_ready_stage){.stage = stage};
     if (factor != 0) {
         out->scale = 1 / factor;
@@ -203,10 +204,13 @@ bool fdm_stage_prepare(fdm_context *ctx, const fdm_stage *stage, size_t products
         const fdm_data_term *data = &stage->data[d];
         for (size_t p = 0; data->is_source && p < fdm_max(products, 1); p++)
             if (!add_term(ctx, out, &data->of->band, data->factor,
-                          (fdm_ready_term){.slot = products > 0 ? p : sources++, .source = data}))
+                          (fdm_ready_term){.slot = source.first + (products > 0 ? p : sources++),
+                                           .source = data}))
                 return false;
     }
     choose_kernel(ctx, out);
+    out->has_edge_rows = out->edge_rows[FDM_LEFT] + out->edge_rows[FDM_RIGHT] > 0;
+    out->solves = out->solver || out->inverse[FDM_LEFT].rows + out->inverse[FDM_RIGHT].rows > 0;
     return true;
 }
 
@@ -229,11 +233,14 @@ static double row_times(const fdm_edge *edge, size_t r, size_t end, size_t count
 }
 
 void fdm_stage_edge_rows(const fdm_ready_stage *stage, size_t end, size_t count,
-                         const double *const *values, const double *factors, double *out) {
+                         double *const *slots, const double *factors, double *out) {
     for (size_t r = 0; r < stage->edge_rows[end]; r++) {
         double sum = 0;
-        for (size_t t = 0; t < stage->count; t++)
-            sum += factors[t] * row_times(&stage->terms[t].edge[end], r, end, count, values[t]);
+        for (size_t t = 0; t < stage->count; t++) {
+            const fdm_ready_term *term = &stage->terms[t];
+            sum += (term->source && factors ? factors[t] : 1) *
+                   row_times(&term->edge[end], r, end, count, slots[term->slot]);
+        }
         out[end == FDM_LEFT ? r : count - 1 - r] = sum;
     }
 }

@@ -7,10 +7,10 @@
 #include "linalg/band_solver.h"
 #include "problem/recurrence.h"
 
-/* A band applied to a slot, or to an array of the source's values. */
+/* A band applied to a slot. */
 typedef struct {
-    size_t slot;                 /* for a source, the number of its product or of its term */
-    const fdm_data_term *source; /* NULL for a slot */
+    size_t slot;
+    const fdm_data_term *source; /* if the slot holds one */
     fdm_convolution inner;       /* without its values */
     fdm_edge edge[FDM_ENDS];     /* all the stage's edge rows */
 } fdm_ready_term;
@@ -26,22 +26,28 @@ typedef struct {
      * side of those rows and the solution further in to their solution. Any other has a solver. */
     fdm_edge inverse[FDM_ENDS];
     const fdm_band_solver *solver;
+    bool has_edge_rows, solves; /* at either end; in either way */
 } fdm_ready_stage;
 
-/* A source that is a sum of `products` has a term for each of them; 0 is any other source. With a
- * `factor` other than 0 the stage only forms its right side, times that. Warns or fails when the
- * left side is ill-conditioned. `twin` is an earlier stage with the same left side, or NULL. */
-bool fdm_stage_prepare(fdm_context *ctx, const fdm_stage *stage, size_t products, double factor,
-                       const fdm_ready_stage *twin, fdm_ready_stage *out);
+/* A source that is a sum of `products` has a term and a slot for each of them. With 0 it is any
+ * other source, and has a slot for each of the stage's terms in it. */
+typedef struct {
+    size_t first, products;
+} fdm_source_slots;
+
+/* With a `factor` other than 0 the stage only forms its right side, times that. Warns or fails when
+ * the left side is ill-conditioned. `twin` is an earlier stage with the same left side, or NULL. */
+bool fdm_stage_prepare(fdm_context *ctx, const fdm_stage *stage, fdm_source_slots source,
+                       double factor, const fdm_ready_stage *twin, fdm_ready_stage *out);
 bool fdm_same_left_side(const fdm_stage *a, const fdm_stage *b);
 /* How many rows or columns from an end any of its edges or couplings takes up. */
 size_t fdm_stage_extent(const fdm_ready_stage *stage);
 
 /* The rest work on `count` values that reach the given end of the grid. */
 
-/* Sets the edge rows of `out`. Term t reads values[t], and counts factors[t] times. */
+/* Sets the edge rows of `out`. A source's term t counts factors[t] times, if there are any. */
 void fdm_stage_edge_rows(const fdm_ready_stage *stage, size_t end, size_t count,
-                         const double *const *values, const double *factors, double *out);
+                         double *const *slots, const double *factors, double *out);
 /* Applies `inverse`. */
 void fdm_stage_solve_edge(const fdm_ready_stage *stage, size_t end, size_t count, double *x);
 

@@ -39,14 +39,16 @@ static void take_account_of(fdm_stepper *stepper, size_t s) {
     stepper->places[s] = (fdm_data_places){{left, right}, right + stage->data_rows[FDM_RIGHT]};
     stepper->data_count =
         stepper->places[s].of_terms + (stepper->source.count > 0 ? stage->count : 0);
-    stepper->term_count = fdm_max(stepper->term_count, stage->count);
+    stepper->term_count += stage->count;
     stepper->needs_whole_grid |= stage->solver != NULL;
     stepper->reach += stage->reach;
     stepper->halo = fdm_max(stepper->halo, stage->reach);
     stepper->extent = fdm_max(stepper->extent, fdm_stage_extent(stage));
     for (size_t t = 0; t < stage->count; t++)
         if (stage->terms[t].source)
-            stepper->source_arrays = fdm_max(stepper->source_arrays, stage->terms[t].slot + 1);
+            stepper->source_arrays =
+                fdm_max(stepper->source_arrays,
+                        stage->terms[t].slot + 1 - stepper->problem->recurrence->slot_count);
 }
 
 bool fdm_stepper_create(fdm_context *ctx, const fdm_problem *problem, fdm_step_extent extent,
@@ -60,6 +62,7 @@ bool fdm_stepper_create(fdm_context *ctx, const fdm_problem *problem, fdm_step_e
                          .places = fdm_new(ctx, count, sizeof *out->places)};
     if (!out->stages || !out->places || (problem->spec.source && !hold_source_factors(ctx, out)))
         return false;
+    const fdm_source_slots source = {recurrence->slot_count, out->source.count};
     for (size_t s = 0; s < count; s++) {
         const fdm_stage *stage = &recurrence->stages[s];
         const fdm_ready_stage *twin = NULL;
@@ -67,8 +70,8 @@ bool fdm_stepper_create(fdm_context *ctx, const fdm_problem *problem, fdm_step_e
             if (fdm_same_left_side(stage, &recurrence->stages[earlier]))
                 twin = &out->stages[earlier];
         bool unsolved = extent == FDM_KNOWN_TERMS && s + 1 == count;
-        if (!fdm_stage_prepare(ctx, stage, out->source.count,
-                               unsolved ? recurrence->forcing_factor : 0, twin, &out->stages[s]))
+        if (!fdm_stage_prepare(ctx, stage, source, unsolved ? recurrence->forcing_factor : 0, twin,
+                               &out->stages[s]))
             return false;
         take_account_of(out, s);
     }
@@ -130,41 +133,56 @@ void fdm_window_load(const fdm_stepper *stepper, fdm_window *window, size_t slot
     fill_halo(stepper, window, false, window->slot[slot]);
 }
 
+static size_t slot_count(const fdm_stepper *stepper) {
+    return stepper->problem->recurrence->slot_count + stepper->source_arrays;
+}
+
 static bool prepare_source(fdm_context *ctx, const fdm_stepper *stepper, fdm_window *window) {
     const fdm_problem *problem = stepper->problem;
     for (size_t p = 0; p < stepper->source.count; p++)
         fdm_window_load(stepper, window, problem->recurrence->slot_count + p,
                         stepper->source_in_x[p]);
     if (stepper->source.count > 0) {
+        window->factors = fdm_doubles(ctx, stepper->term_count);
         window->weights = fdm_doubles(ctx, stepper->term_count * (2 * stepper->halo + 1));
-        return window->weights != NULL;
+        return window->factors && window->weights;
     }
-    window->nodes = fdm_doubles(ctx, window->count + stepper->source_arrays);
+    window->nodes = fdm_doubles(ctx, window->count + slot_count(stepper));
     if (!window->nodes)
         return false;
     window->source_level = window->nodes + window->count;
     size_t head = fdm_min(window->count, problem->m - window->first_row);
     ctx->kernels->ramp(head, (double)(problem->first_node + window->first_row), 0, window->nodes);
     ctx->kernels->ramp(window->count - head, 0, 0, window->nodes + head);
-    for (size_t i = 0; i < stepper->source_arrays; i++)
-        window->source_level[i] = NAN;
+    for (size_t slot = 0; slot < slot_count(stepper); slot++)
+        window->source_level[slot] = NAN;
     return true;
+}
+
+static void lay_out_stages(const fdm_stepper *stepper, fdm_window *window) {
+    for (size_t s = 0, at = 0; s < stepper->stage_count; s++) {
+        const fdm_ready_stage *stage = &stepper->stages[s];
+        for (size_t t = 0; t < stage->count; t++)
+            window->terms[at++] = stage->terms[t].inner;
+        for (size_t end = 0; end < FDM_ENDS; end++)
+            for (size_t r = 0; r < stage->data_rows[end]; r++)
+                window->datum_row[stepper->places[s].of_end[end] + r] =
+                    end == FDM_LEFT ? r : window->count - 1 - r;
+    }
 }
 
 bool fdm_window_create(fdm_context *ctx, const fdm_stepper *stepper, size_t first_row, size_t count,
                        bool has_left_end, bool has_right_end, fdm_window *out) {
-    size_t slots = stepper->problem->recurrence->slot_count + stepper->source_arrays,
-           terms = stepper->term_count;
     *out = (fdm_window){.first_row = first_row,
                         .count = count,
                         .has_end = {has_left_end, has_right_end},
-                        .slot = fdm_new(ctx, slots, sizeof *out->slot),
-                        .terms = fdm_new(ctx, terms, sizeof *out->terms),
-                        .values = fdm_new(ctx, terms, sizeof *out->values),
-                        .factors = fdm_doubles(ctx, terms)};
-    if (!out->slot || !out->terms || !out->values || !out->factors)
+                        .slot = fdm_new(ctx, slot_count(stepper), sizeof *out->slot),
+                        .terms = fdm_new(ctx, stepper->term_count, sizeof *out->terms),
+                        .datum_row = fdm_new(ctx, stepper->data_count, sizeof *out->datum_row)};
+    if (!out->slot || !out->terms || !out->datum_row)
         return false;
-    for (size_t slot = 0; slot < slots; slot++) {
+    lay_out_stages(stepper, out);
+    for (size_t slot = 0; slot < slot_count(stepper); slot++) {
         out->slot[slot] = fdm_padded(ctx, count);
         if (!out->slot[slot])
             return false;
@@ -172,17 +190,16 @@ bool fdm_window_create(fdm_context *ctx, const fdm_stepper *stepper, size_t firs
     return stepper->source_arrays == 0 || prepare_source(ctx, stepper, out);
 }
 
-/* Moves the array that holds the source at this level, if there is one, to its place. */
+/* Moves the array that holds the source at this level, if there is one, to the slot `place`. */
 static void reuse_source(const fdm_stepper *stepper, fdm_window *window, size_t place,
                          double level) {
-    double **arrays = window->slot + stepper->problem->recurrence->slot_count;
-    for (size_t i = 0; i < stepper->source_arrays; i++) {
-        if (window->source_level[i] != level)
+    for (size_t slot = 0; slot < slot_count(stepper); slot++) {
+        if (window->source_level[slot] != level)
             continue;
-        double *held = arrays[i];
-        arrays[i] = arrays[place];
-        window->source_level[i] = window->source_level[place];
-        arrays[place] = held;
+        double *held = window->slot[slot];
+        window->slot[slot] = window->slot[place];
+        window->source_level[slot] = window->source_level[place];
+        window->slot[place] = held;
         window->source_level[place] = level;
         return;
     }
@@ -199,7 +216,7 @@ static bool evaluate_source(fdm_context *ctx, const fdm_stepper *stepper,
         double level = term->source ? (double)from + term->source->time : 0;
         if (!term->source || window->source_level[term->slot] == level)
             continue;
-        double *values = window->slot[problem->recurrence->slot_count + term->slot];
+        double *values = window->slot[term->slot];
         if (!fdm_formula_at(ctx, &problem->grid, problem->spec.source, "source",
                             (fdm_points){.nodes = window->nodes, .level = level}, window->count,
                             values))
@@ -212,58 +229,75 @@ static bool evaluate_source(fdm_context *ctx, const fdm_stepper *stepper,
     return true;
 }
 
-/* Points the window's terms at their arrays, from row `first`. */
-static inline void aim_terms(const fdm_stepper *stepper, size_t s, const fdm_step_data *data,
-                             size_t first, fdm_window *window) {
+/* A separated source's factors in t go into the weights of its terms. */
+static void weigh_source(const fdm_stepper *stepper, size_t s, const fdm_step_data *data,
+                         fdm_window *window, fdm_convolution *terms) {
     const fdm_ready_stage *stage = &stepper->stages[s];
     for (size_t t = 0; t < stage->count; t++) {
         const fdm_ready_term *term = &stage->terms[t];
-        size_t slot = term->slot + (term->source ? stepper->problem->recurrence->slot_count : 0);
-        window->values[t] = window->slot[slot];
-        window->factors[t] = 1;
-        window->terms[t] = term->inner;
-        window->terms[t].values = window->slot[slot] + first;
-        if (!term->source || stepper->source.count == 0)
+        if (!term->source)
             continue;
         double *weights = window->weights + t * (2 * stepper->halo + 1);
         double factor = data ? data->values[(stepper->places[s].of_terms + t) * data->stride] : 0;
         for (size_t j = 0; j <= term->inner.below + term->inner.above; j++)
             weights[j] = factor * term->inner.weights[j];
-        window->terms[t].weights = weights;
+        terms[t].weights = weights;
         window->factors[t] = factor;
     }
 }
 
-static inline void close_end(const fdm_stepper *stepper, size_t s, const fdm_step_data *data,
-                             size_t end, const fdm_window *window, double *out) {
-    const fdm_ready_stage *stage = &stepper->stages[s];
-    size_t n = window->count;
-    if (stage->edge_rows[end] > 0)
-        fdm_stage_edge_rows(stage, end, n, window->values, window->factors, out);
-    for (size_t r = 0; data && r < stage->data_rows[end]; r++)
-        out[end == FDM_LEFT ? r : n - 1 - r] +=
-            data->values[(stepper->places[s].of_end[end] + r) * data->stride];
+/* These three are kept out of the step's loop, as on a short grid its overhead is half the time. */
+#define APART static __attribute__((noinline))
+
+APART bool update_source(fdm_context *ctx, const fdm_stepper *stepper, size_t s,
+                         const fdm_step_data *data, fdm_window *window, fdm_convolution *terms) {
+    if (window->nodes)
+        return !data || evaluate_source(ctx, stepper, &stepper->stages[s], data->level, window);
+    weigh_source(stepper, s, data, window, terms);
+    return true;
+}
+
+APART void set_edge_rows(const fdm_ready_stage *stage, const fdm_window *window, double *out) {
+    for (size_t end = 0; end < FDM_ENDS; end++)
+        if (window->has_end[end] && stage->edge_rows[end] > 0)
+            fdm_stage_edge_rows(stage, end, window->count, window->slot, window->factors, out);
+}
+
+APART bool solve_left_side(fdm_context *ctx, const fdm_ready_stage *stage, const fdm_window *window,
+                           double *x) {
+    for (size_t end = 0; end < FDM_ENDS; end++)
+        if (window->has_end[end] && stage->inverse[end].rows > 0)
+            fdm_stage_solve_edge(stage, end, window->count, x);
+    return !stage->solver || fdm_band_solver_run(ctx, stage->solver, x);
+}
+
+static inline void add_end_data(const fdm_data_places *places, const fdm_step_data *data,
+                                const fdm_window *window, double *out) {
+    size_t past = window->has_end[FDM_RIGHT] ? places->of_terms : places->of_end[FDM_RIGHT];
+    for (size_t i = places->of_end[window->has_end[FDM_LEFT] ? FDM_LEFT : FDM_RIGHT]; i < past; i++)
+        out[window->datum_row[i]] += data->values[i * data->stride];
 }
 
 bool fdm_step(fdm_context *ctx, const fdm_stepper *stepper, fdm_window *window,
               const fdm_step_data *data, size_t spent) {
     size_t first = window->has_end[FDM_LEFT] ? 0 : spent / FDM_PAD * FDM_PAD;
     size_t count = window->count - first - (window->has_end[FDM_RIGHT] ? 0 : spent), target = 0;
+    fdm_convolution *terms = window->terms;
     for (size_t s = 0; s < stepper->stage_count; s++) {
         const fdm_ready_stage *stage = &stepper->stages[s];
-        if (window->nodes && data && !evaluate_source(ctx, stepper, stage, data->level, window))
+        if (stepper->source_arrays > 0 && !update_source(ctx, stepper, s, data, window, terms))
             return false;
+        for (size_t t = 0; t < stage->count; t++)
+            terms[t].values = window->slot[stage->terms[t].slot] + first;
         target = stage->stage->target;
         double *out = window->slot[target];
-        aim_terms(stepper, s, data, first, window);
-        stage->sum(count, stage->count, window->terms, out + first);
-        for (size_t end = 0; end < FDM_ENDS; end++)
-            if (window->has_end[end])
-                close_end(stepper, s, data, end, window, out);
-        for (size_t end = 0; end < FDM_ENDS; end++)
-            if (window->has_end[end] && stage->inverse[end].rows > 0)
-                fdm_stage_solve_edge(stage, end, window->count, out);
-        if (stage->solver && !fdm_band_solver_run(ctx, stage->solver, out))
+        stage->sum(count, stage->count, terms, out + first);
+        terms += stage->count;
+        if (stage->has_edge_rows)
+            set_edge_rows(stage, window, out);
+        if (data)
+            add_end_data(&stepper->places[s], data, window, out);
+        if (stage->solves && !solve_left_side(ctx, stage, window, out))
             return false;
         fill_halo(stepper, window, stage->solver != NULL, out);
     }

@@ -22,7 +22,7 @@ typedef struct {
 /* Read-only once made, so threads may share it, unless it needs the whole grid. */
 typedef struct {
     const fdm_problem *problem;
-    size_t stage_count, term_count;
+    size_t stage_count, term_count; /* the terms of all the stages */
     fdm_ready_stage *stages;
     fdm_data_places *places;
     size_t data_count;
@@ -48,12 +48,12 @@ typedef struct {
     size_t first_row, count;
     bool has_end[FDM_ENDS]; /* whether its first and last rows are the grid's */
     double **slot;          /* the levels n, n - 1 and so on, then the stages, then the source */
-    double *nodes, *source_level; /* for a source that is evaluated anew: where, and when */
+    /* For a source that is evaluated anew: where, and at which level each slot holds it. */
+    double *nodes, *source_level;
     double largest_source;
-    /* One stage's terms at a time. */
-    fdm_convolution *terms;
-    const double **values;
-    double *factors, *weights;
+    fdm_convolution *terms;    /* of one stage after another */
+    size_t *datum_row;         /* the row that takes each of a step's data from an end */
+    double *factors, *weights; /* of a separated source's terms, in the present stage */
 } fdm_window;
 
 /* All its slots are zero. */
