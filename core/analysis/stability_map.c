@@ -3,6 +3,14 @@
 #include "analysis/stability.h"
 #include "analysis/stability_lines.h"
 #include "fdmatrix/catalogue.h"
+#include "fdmatrix/team.h"
+
+enum { BANDS = 8 }; /* of rows, which idle cores share */
+
+typedef struct {
+    const fdm_problem *problem;
+    const fdm_stability_map *map;
+} mapping;
 
 static fdm_grid grid_with(const fdm_grid *grid, double cfl, double diffusion_number) {
     fdm_grid result = *grid;
@@ -36,6 +44,19 @@ static bool fill_row(fdm_context *ctx, const fdm_problem *problem, fdm_lines_tes
     return true;
 }
 
+static bool fill_band(fdm_context *ctx, void *shared, size_t index) {
+    const mapping *m = shared;
+    const fdm_symbol *symbol = &m->problem->symbol;
+    size_t n = m->map->points;
+    fdm_lines_test lines;
+    if (symbol->lines)
+        fdm_lines_test_init(&lines, symbol, true);
+    for (size_t row = index * n / BANDS; row < (index + 1) * n / BANDS; row++)
+        if (!fill_row(ctx, m->problem, symbol->lines ? &lines : NULL, m->map, row))
+            return false;
+    return true;
+}
+
 bool fdm_find_stability_map(fdm_context *ctx, const fdm_problem *problem,
                             const fdm_map_window *window, fdm_stability_map *out) {
     size_t n = window->points;
@@ -54,13 +75,7 @@ bool fdm_find_stability_map(fdm_context *ctx, const fdm_problem *problem,
         out->cfl[i] = window->cfl * (double)(i + 1) / (double)n;
         out->diffusion_number[i] = window->diffusion_number * (double)(i + 1) / (double)n;
     }
-    fdm_lines_test lines;
-    if (problem->symbol.lines)
-        fdm_lines_test_init(&lines, &problem->symbol, true);
-    for (size_t row = 0; row < n; row++)
-        if (!fill_row(ctx, problem, problem->symbol.lines ? &lines : NULL, out, row))
-            return false;
-    return true;
+    return fdm_parallel(ctx, BANDS, fill_band, &(mapping){problem, out});
 }
 
 fdm_cost fdm_stability_map_cost(const fdm_problem *problem, const fdm_map_window *window) {
@@ -73,5 +88,5 @@ fdm_cost fdm_stability_map_cost(const fdm_problem *problem, const fdm_map_window
     double points = problem->scheme.form ? (double)fdm_form_size(problem->scheme.form) + 1 : 0;
     return fdm_cost_loop(
         n * n * (2 * fdm_stability_seconds(symbol) + (closed ? 0 : FDM_TIME_ANGLE_SCAN)),
-        n * (n + 2) + n * (per_cell + 4 * points));
+        n * (n + 2) + BANDS * n * (per_cell + 4 * points));
 }

@@ -178,9 +178,9 @@ bool fdm_exact_at_node(fdm_context *ctx, const fdm_problem *problem, double node
     for (; done < count; done += BATCH) {
         size_t n = fdm_min(BATCH, count - done);
         double level = first + (double)done;
-        for (size_t i = 0; i < n; i++)
-            places[i] =
-                by_formula ? level + (double)i : node - fdm_travel(problem, level + (double)i);
+        ctx->kernels->ramp(n, level, 0, places);
+        for (size_t i = 0; !by_formula && i < n; i++)
+            places[i] = node - fdm_travel(problem, places[i]);
         if (!(by_formula
                   ? fdm_formula_at(ctx, &problem->grid, formula_of(problem), "solution",
                                    (fdm_points){.node = node, .levels = places}, n, out + done)

@@ -7,12 +7,14 @@
 #include "api/write_curves.h"
 #include "api/write_entry.h"
 #include "api/write_problem.h"
+#include "fdmatrix/team.h"
 #include "text/json_writer.h"
 
 #include <math.h>
 
 enum { ENTRY_BYTES = 2048 }; /* of one entry's text, with a warning or two but without its curves */
 enum { POINT_BYTES = 64, LINES_BYTES = 12 << 10 }; /* and of its scheme's numbers */
+enum { SHARE = 64 }; /* combinations that one thread estimates at a time */
 
 static const char *const FIELDS[] = {"over", "max_rows", "max_columns", "probes", NULL};
 static const char *const LISTS[] = {"scheme", "cfl", "dt", "diffusion_number", "nx", NULL};
@@ -77,46 +79,75 @@ static bool read_lists(const field *over, const fdm_scope *scope, fdm_sweep *swe
 }
 
 typedef struct {
-    double cells;
+    double cells, numbers, seconds, dense_seconds;
     double running; /* the most bytes that one combination needs while it runs */
     double waiting; /* the bytes that all hold until they are written, and their text */
 } totals;
 
+typedef struct {
+    const fdm_sweep *sweep;
+    totals *shares;
+} estimation;
+
+static void add_totals(totals *sum, totals more) {
+    sum->cells += more.cells;
+    sum->numbers += more.numbers;
+    sum->seconds += more.seconds;
+    sum->dense_seconds = fmax(sum->dense_seconds, more.dense_seconds);
+    sum->running = fmax(sum->running, more.running);
+    sum->waiting += more.waiting;
+}
+
 /* A combination that cannot even be set up costs nothing; it will be an entry with a problem. */
-static bool add_estimate(call *c, const fdm_sweep *sweep, size_t index, totals *sum) {
+static bool add_estimate(fdm_context *ctx, const fdm_sweep *sweep, size_t index, totals *sum) {
     fdm_spec spec = fdm_sweep_spec(sweep, index);
     fdm_problem problem;
     fdm_cost cost;
-    size_t held = c->ctx.held;
-    bool ok = fdm_problem_create(&c->ctx, &spec, &problem);
+    size_t held = ctx->held;
+    bool ok = fdm_problem_create(ctx, &spec, &problem);
     double text =
         ENTRY_BYTES +
         (spec.scheme.lines ? LINES_BYTES : POINT_BYTES * (double)problem.symbol.stencil.count);
-    sum->waiting += (double)(sizeof(fdm_sweep_entry) + c->ctx.held - held) + 2 * text;
-    if (!ok || !fdm_solve_cost(&c->ctx, &problem, &sweep->wants, &cost))
-        return !fdm_must_stop(c->ctx.error.status) && fdm_recover(&c->ctx, c->ctx.error.status);
-    c->cost.seconds += cost.seconds;
-    c->cost.dense_seconds = fmax(c->cost.dense_seconds, cost.dense_seconds);
-    c->numbers += curve_numbers(&problem, &sweep->wants);
-    sum->running = fmax(sum->running, cost.bytes);
-    sum->cells += marched_cells(&problem);
-    if (problem.exact == FDM_EXACT_UNKNOWN)
-        sum->waiting += (double)problem.m * sizeof(double);
+    sum->waiting += (double)(sizeof(fdm_sweep_entry) + ctx->held - held) + 2 * text;
+    if (!ok || !fdm_solve_cost(ctx, &problem, &sweep->wants, &cost))
+        return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
+    double final_level = problem.exact == FDM_EXACT_UNKNOWN ? (double)problem.m : 0;
+    add_totals(sum, (totals){.cells = marched_cells(&problem),
+                             .numbers = curve_numbers(&problem, &sweep->wants),
+                             .seconds = cost.seconds,
+                             .dense_seconds = cost.dense_seconds,
+                             .running = cost.bytes,
+                             .waiting = final_level * sizeof(double)});
+    return true;
+}
+
+static bool estimate_share(fdm_context *ctx, void *shared, size_t index) {
+    const estimation *e = shared;
+    totals sum = {0};
+    for (size_t i = index * SHARE; i < (index + 1) * SHARE && i < fdm_sweep_size(e->sweep); i++) {
+        const fdm_block *mark = fdm_mark(ctx);
+        if (!add_estimate(ctx, e->sweep, i, &sum))
+            return false;
+        fdm_rewind(ctx, mark);
+    }
+    e->shares[index] = sum;
     return true;
 }
 
 static bool estimate(call *c, const fdm_sweep *sweep) {
+    size_t shares = (c->steps + SHARE - 1) / SHARE;
+    estimation e = {sweep, plan_memory(c, shares, sizeof(totals))};
     totals sum = {0};
-    for (size_t i = 0; i < c->steps; i++) {
-        const fdm_block *mark = fdm_mark(&c->ctx);
-        if (!add_estimate(c, sweep, i, &sum) || (i % 64 == 0 && !fdm_proceed(&c->ctx)))
-            return false;
-        fdm_rewind(&c->ctx, mark);
-    }
+    if (!e.shares || !fdm_parallel(&c->ctx, shares, estimate_share, &e))
+        return false;
+    for (size_t i = 0; i < shares; i++)
+        add_totals(&sum, e.shares[i]);
+    c->numbers = sum.numbers;
+    c->cost.dense_seconds = sum.dense_seconds;
     /* At worst, every entry waits for the first to finish. */
     c->cost.bytes = fmin((double)c->service->threads, (double)c->steps) * sum.running +
                     sum.waiting + c->numbers * sizeof(double);
-    c->cost.seconds += FDM_TIME_SWEEP_ENTRY * (double)c->steps;
+    c->cost.seconds = sum.seconds + FDM_TIME_SWEEP_ENTRY * (double)c->steps;
     return check_cells(c, sum.cells);
 }
 
