@@ -5,6 +5,7 @@ Arguments choose groups, or single cases as GROUP.FUNCTION. BASELINE in the envi
 another build, which is timed on the same requests.
 """
 
+import ctypes
 import importlib
 import os
 import sys
@@ -26,10 +27,19 @@ def chosen_cases(choices):
         yield from [cases[name]] if name else cases.values()
 
 
+def keep_freed_memory():
+    """Otherwise page faults can triple a peer's time, or not, by what ran before it."""
+    trim_threshold, mmap_threshold = -1, -3  # glibc's names for mallopt
+    libc = ctypes.CDLL(None)
+    libc.mallopt(mmap_threshold, 32 << 20)
+    libc.mallopt(trim_threshold, 1 << 30)
+
+
 def main(*choices):
     # OpenBLAS counts its cores when NumPy is imported, so they are chosen before that.
     cores = sorted(os.sched_getaffinity(0))[:2]
     os.sched_setaffinity(0, cores)
+    keep_freed_memory()
     cases = list(chosen_cases(choices))
     measure = importlib.import_module("bench.measure")
     with measure.Bench(cores, os.environ.get("BASELINE")) as bench:
