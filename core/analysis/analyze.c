@@ -50,8 +50,7 @@ static fdm_facts_wants facts_wanted(const fdm_analysis_wants *wants) {
 
 bool fdm_analyze_cost(fdm_context *ctx, const fdm_problem *problem, const fdm_analysis_wants *wants,
                       fdm_cost *out) {
-    /* The orders, the modified equation and the dispersion. */
-    const fdm_cost series = fdm_cost_loop(1e-4, 4096);
+    const fdm_cost series = fdm_cost_loop(FDM_TIME_ACCURACY, 4096);
     fdm_facts_wants facts = facts_wanted(wants);
     fdm_spending spending = {.allowance = wants->allowance};
     if (!fdm_equation_facts_cost(ctx, problem, &facts, &spending.total))

@@ -174,7 +174,7 @@ static bool warn_of_start(fdm_context *ctx, const fdm_problem *problem) {
 
 static bool warn_of_peclet(fdm_context *ctx, const fdm_problem *problem) {
     const fdm_grid *grid = &problem->grid;
-    double peclet = grid->diffusion > 0 ? fabs(grid->velocity) * grid->h / grid->diffusion : 0;
+    double peclet = grid->diffusion > 0 ? fdm_peclet(grid) : 0;
     fdm_answer monotone = FDM_UNKNOWN;
     if (peclet <= FDM_PECLET_WARN * (1 + FDM_SAME_VALUE))
         return true;

@@ -20,6 +20,10 @@ static bool only_advects(const fdm_grid *grid) {
     return grid->diffusion == 0 && grid->decay == 0;
 }
 
+double fdm_peclet(const fdm_grid *grid) {
+    return fabs(grid->velocity) * grid->h / grid->diffusion;
+}
+
 double fdm_unit_step(const fdm_grid *grid) {
     return only_advects(grid) ? grid->h / fabs(grid->velocity) : 1 / total_rate(grid);
 }

@@ -80,6 +80,7 @@
 #define FDM_TIME_ROOT_PAIR 60e-9       /* a pair of roots there */
 #define FDM_TIME_ANGLE_SCAN 10e-6      /* for the largest root */
 #define FDM_TIME_MONOTONE 50e-6        /* at the usual few hundred angles */
+#define FDM_TIME_ACCURACY 100e-6       /* the orders, the modified equation and the dispersion */
 #define FDM_TIME_END_SAMPLE 100e-9     /* a value of an end's determinant */
 #define FDM_TIME_END_PRODUCT 3e-9      /* each product in it */
 #define FDM_TIME_CANDIDATE 20e-6       /* its stability tests, or its dispersion curve */

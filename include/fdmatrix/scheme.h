@@ -25,6 +25,8 @@ typedef struct {
 
 /* 1/(|c|/h + 2 nu/h^2 + k), the step at which the simplest explicit scheme turns unstable. */
 double fdm_unit_step(const fdm_grid *grid);
+/* The cell Peclet number |c| h/nu, which is infinite without diffusion. */
+double fdm_peclet(const fdm_grid *grid);
 /* The grid's step, in unit steps. */
 double fdm_own_step(const fdm_grid *grid);
 /* The same grid with a step of this many unit steps, which for pure advection is exactly its cfl.

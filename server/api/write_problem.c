@@ -23,7 +23,7 @@ void put_grid(buffer *b, const fdm_grid *grid) {
     put_number(b, "cfl", grid->cfl);
     put_number(b, "t_end", grid->t_end);
     put_number(b, "diffusion_number", grid->diffusion_number);
-    put_number(b, "peclet", fabs(grid->velocity) * grid->h / grid->diffusion);
+    put_number(b, "peclet", fdm_peclet(grid));
     close_object(b);
 }
 

@@ -41,6 +41,8 @@ INVALID = [
     (point(-1, -2) | {"final_level": "exact"}, "/final_level", "marched"),
     ({"scheme": "drp+ab3", "final_level": "zero"}, "/final_level", "marched"),
     ({"scheme": "leapfrog", "start": "drp+ab2"}, "/start", ""),
+    ({"scheme": "leapfrog", "start": {"alpha": "cfl - 0.9"}}, "/start", "Every weight is 0"),
+    ({"scheme": "leapfrog", "start": {"alpha": "1/(cfl - 0.9)"}}, "/start", "finite"),
     ({"scheme": "drp"}, "/scheme", "+"),
     ({"scheme": "rk4"}, "/scheme", "+"),
     ({"scheme": {"space": "drp"}}, "/scheme/time", "rk4"),
