@@ -32,7 +32,8 @@ def test_the_decoupling_is_the_pair_of_least_norm(server, seed):
             matrices["E_min"].ravel("F"), np.linalg.solve(p.operator, -p.f.ravel("F")), 1e-6
         )
         assert norms["E"] == pytest.approx(answer["minimum_norm"]["norm"], 1e-6)
-    assert norms["E"] is None or np.hypot(norms["E1"], norms["E2"]) <= norms["E"] * 1.4142136
+    uncapped_bound = np.hypot(norms["E1"], norms["E2"]) / np.sqrt(2)
+    assert norms["E"] is None or uncapped_bound <= norms["E"] * (1 + 1e-9)
     if seed % 3 != 0:
         spectral = (norm(p.m1, 2) + norm(p.m2, 2)) * norm(p.u_exact) + norm(p.m0)
         assert norms["F11"] <= answer["spectral_bound"] == pytest.approx(spectral)

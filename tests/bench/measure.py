@@ -90,12 +90,11 @@ class Timing:
             self.report(cores, peer, theirs, f"{ratio:.1f} ×", goal, ratio >= (least or 0))
 
     def within(self, factor, name, other):
-        """It may take this many times as long as another request. None is no target."""
+        """It may take this many times as long as another request."""
         cores = max(self.seconds)
         ratio = self.seconds[cores] / other.seconds[cores]
         text = f"{ratio:.1f} × the time"
-        goal = f"≤ {factor}" if factor else ""
-        self.report(cores, name, other.seconds[cores], text, goal, not factor or ratio <= factor)
+        self.report(cores, name, other.seconds[cores], text, f"≤ {factor}", ratio <= factor)
 
     def report(self, cores, peer, theirs, *verdict):
         ours, before = self.seconds[cores], self.baseline.get(cores)
