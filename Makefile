@@ -130,7 +130,7 @@ build_PACKAGES := gcc g++ libc6-dev pkg-config libmicrohttpd-dev libjansson-dev 
 run_PACKAGES := curl
 deb_PACKAGES := dpkg-dev binutils
 
-# The kernels need __builtin_shufflevector, and the Sylvester solver needs LAPACK's dtrsyl3.
+# The kernels need __builtin_shufflevector. LAPACK 3.11 is the oldest that has been tested.
 NEEDED := fdmatrix needs gcc 12 or clang, and LAPACK 3.11, or later ones (Debian 12, Ubuntu 24.04)
 requirements: packages-build
 	@echo '__clang__ __GNUC__' | $(CC) -E -P - | awk 'NF && $$1 != 1 && $$2 < 12 { exit 1 }' || \

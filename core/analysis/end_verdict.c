@@ -3,6 +3,7 @@
 #include "analysis/end_modes.h"
 #include "analysis/half_line.h"
 #include "linalg/roots.h"
+#include "problem/data.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -101,8 +102,6 @@ static void describe_mode(const fdm_problem *problem, const fdm_end_verdict *ver
              z, wave, modulus, growth);
 }
 
-static const char *const END_NAMES[FDM_ENDS] = {"left", "right"};
-
 static bool warn_of_mode(fdm_context *ctx, const fdm_problem *problem, size_t end,
                          const fdm_end_verdict *verdict) {
     char mode[FDM_MESSAGE_SIZE];
@@ -112,7 +111,7 @@ static bool warn_of_mode(fdm_context *ctx, const fdm_problem *problem, size_t en
     describe_mode(problem, verdict, mode, sizeof mode);
     fdm_warn(ctx, FDM_WARN_UNSTABLE_END,
              "The %s end is not stable, although the scheme passes von Neumann's test. %s %s%s%s",
-             END_NAMES[end], mode,
+             fdm_end_name(end), mode,
              closure ? "With this scheme, " : "Try other \"rows\" there, or a smaller cfl.",
              closure ? closure : "", closure ? " is a stable end." : "");
     return true;
@@ -131,7 +130,7 @@ bool fdm_judge_ends(fdm_context *ctx, const fdm_problem *problem, fdm_end_verdic
                      "There is no verdict on the %s end, whose modes cannot be told from rounding. "
                      "Its rows may fail to fix the new level, or the cfl may be extreme. The power "
                      "norms that /v1/analyze gives for \"growth\" show what happens on this grid.",
-                     END_NAMES[end]);
+                     fdm_end_name(end));
         else
             fdm_warn(
                 ctx, FDM_WARN_ILL_CONDITIONED,

@@ -135,21 +135,13 @@ static void normalize_row(size_t parts, size_t stride, size_t length, double *ro
 
 static void copy_part(const fdm_half_line_shape *shape, const fdm_band *band, size_t end,
                       double factor, double *inner, double *block) {
-    const fdm_edge *edge = &band->edge[end];
     ptrdiff_t inwards = end == FDM_LEFT ? 1 : -1;
     for (size_t i = 0; i <= shape->degree; i++)
         inner[i] = factor *
                    fdm_band_inner_weight(band, inwards * ((ptrdiff_t)i - (ptrdiff_t)shape->reach));
-    for (size_t r = 0; r < shape->rows; r++) {
-        for (size_t c = 0; c < shape->columns; c++) {
-            double weight =
-                r >= edge->rows
-                    ? fdm_band_inner_weight(band, inwards * ((ptrdiff_t)c - (ptrdiff_t)r))
-                : c < edge->columns ? edge->entries[r * edge->columns + c]
-                                    : 0;
-            block[r * shape->columns + c] = factor * weight;
-        }
-    }
+    for (size_t r = 0; r < shape->rows; r++)
+        for (size_t c = 0; c < shape->columns; c++)
+            block[r * shape->columns + c] = factor * fdm_band_entry_near_end(band, end, r, c);
 }
 
 fdm_half_line *fdm_half_line_create(fdm_context *ctx, const fdm_problem *problem, size_t end) {

@@ -5,6 +5,7 @@
 #include "analysis/order_defect.h"
 
 #include "fdmatrix/tolerances.h"
+#include "scheme/moments.h"
 
 #include <float.h>
 #include <string.h>
@@ -17,8 +18,7 @@ enum {
 };
 
 /* The error in space is some 1/d^2 of the terms in time, so at a huge diffusion number d it would
- * pass for zero. A named stencil has the same order at this one, and any other's is checked here.
- */
+ * pass for zero. A named stencil's order is found at this one, and any other's checked. */
 static const double MODERATE_DIFFUSION_NUMBER = 1e4;
 
 /* Any values serve for z and L at a fixed h, if no scheme is likely to be tuned to them. */
@@ -42,13 +42,6 @@ typedef struct {
     double rounding; /* of the numbers that were repaired */
 } expansion;
 
-static double power_over_factorial(int base, int exponent) {
-    double value = 1;
-    for (int i = 1; i <= exponent; i++)
-        value *= (double)base / i;
-    return value;
-}
-
 /* The sum of j^p k^q/(p! q!) times the weights' coefficients of this power. What cancels inside it
  * counts only as far as it leaves rounding error, or it would hide the error in space at large d.
  */
@@ -58,8 +51,8 @@ static fdm_sized moment(const side *s, int power, int p, int q) {
         fdm_sized a = fdm_coefficient(&s->weights[i], power);
         if (a.size != 0)
             fdm_add_multiple(&sum,
-                             power_over_factorial(s->places[i].j, p) *
-                                 power_over_factorial(s->places[i].k, q),
+                             fdm_power_over_factorial(s->places[i].j, p) *
+                                 fdm_power_over_factorial(s->places[i].k, q),
                              a);
     }
     double rounding = sum.size * (FDM_CANCELLATION / FDM_MOMENT_TOLERANCE);
@@ -203,11 +196,18 @@ static bool expand_form(fdm_context *ctx, const fdm_form *form, const fdm_grid *
     return true;
 }
 
+fdm_grid fdm_moderate_grid(const fdm_grid *grid) {
+    return grid->diffusion_number > MODERATE_DIFFUSION_NUMBER
+               ? fdm_grid_at_step(grid, 2 * MODERATE_DIFFUSION_NUMBER)
+               : *grid;
+}
+
 /* A mirrored stencil has the order of the one that it mirrors. */
 static bool expand(fdm_context *ctx, const fdm_subject *subject, fdm_refinement refinement,
                    int terms, expansion *x) {
     const fdm_scheme *scheme = subject->scheme;
-    const fdm_grid *grid = subject->grid;
+    const fdm_grid used = scheme->entry ? fdm_moderate_grid(subject->grid) : *subject->grid;
+    const fdm_grid *grid = &used;
     double sign = fdm_scheme_is_mirrored(scheme, grid->velocity) ? -1 : 1;
     *x = (expansion){.h_power = refinement != FDM_FIXED_H,
                      .tau_power = refinement == FDM_FIXED_DIFFUSION_NUMBER ? 2 : 1,
@@ -299,19 +299,12 @@ static bool order_on_own_grid(fdm_context *ctx, const fdm_subject *subject,
     return true;
 }
 
-fdm_grid fdm_moderate_grid(const fdm_grid *grid) {
-    return grid->diffusion_number > MODERATE_DIFFUSION_NUMBER
-               ? fdm_grid_at_step(grid, 2 * MODERATE_DIFFUSION_NUMBER)
-               : *grid;
-}
-
 bool fdm_stencil_order_under(fdm_context *ctx, const fdm_subject *subject,
                              fdm_refinement refinement, int enough, int *order) {
     fdm_grid grid = fdm_moderate_grid(subject->grid);
     fdm_subject moderate = {subject->scheme, subject->symbol, &grid, subject->has_source};
     int there = 0;
-    if (!order_on_own_grid(ctx, subject->scheme->entry ? &moderate : subject, refinement, enough,
-                           order))
+    if (!order_on_own_grid(ctx, subject, refinement, enough, order))
         return false;
     if (subject->scheme->entry || grid.tau == subject->grid->tau)
         return true;
@@ -349,9 +342,7 @@ bool fdm_limit_equation_of(fdm_context *ctx, const fdm_subject *subject, fdm_ref
                            fdm_limit_equation *out) {
     const fdm_block *mark = fdm_mark(ctx);
     expansion x;
-    fdm_grid grid = subject->scheme->entry ? fdm_moderate_grid(subject->grid) : *subject->grid;
-    fdm_subject moderate = {subject->scheme, subject->symbol, &grid, subject->has_source};
-    if (!expand(ctx, &moderate, refinement, LONG_SPAN, &x))
+    if (!expand(ctx, subject, refinement, LONG_SPAN, &x))
         return false;
     *out = (fdm_limit_equation){0};
     for (int n = x.low; n < x.end && n - x.low < LONG_SPAN; n++)

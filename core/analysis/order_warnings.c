@@ -258,7 +258,8 @@ void fdm_warn_of_no_series(fdm_context *ctx) {
 static bool warn_of_hidden_error(fdm_context *ctx, const fdm_problem *problem, int order) {
     const fdm_grid *grid = &problem->grid;
     int at_moderate_step = 0;
-    if (order <= 0 || !problem->scheme.form || grid->diffusion_number <= FDM_DIFFUSION_HIDES_ERROR)
+    if (order <= 0 || !problem->scheme.form || problem->scheme.entry ||
+        grid->diffusion_number <= FDM_DIFFUSION_HIDES_ERROR)
         return true;
     fdm_grid moderate = fdm_moderate_grid(grid);
     if (!fdm_order_on_grid(ctx, problem, &problem->scheme, &moderate, &at_moderate_step))

@@ -33,6 +33,15 @@ static inline double fdm_band_inner_weight(const fdm_band *a, ptrdiff_t offset) 
     return place <= a->below + a->above ? a->inner[place] : 0;
 }
 
+/* Entry (r, c) counted inwards from an end, whether or not row r is in the band's edge. */
+static inline double fdm_band_entry_near_end(const fdm_band *a, size_t end, size_t r, size_t c) {
+    const fdm_edge *edge = &a->edge[end];
+    if (r < edge->rows)
+        return c < edge->columns ? edge->entries[r * edge->columns + c] : 0;
+    ptrdiff_t inwards = (ptrdiff_t)c - (ptrdiff_t)r;
+    return fdm_band_inner_weight(a, end == FDM_LEFT ? inwards : -inwards);
+}
+
 static inline double fdm_span_entry(const fdm_band_span *row, size_t k) {
     return row->entries[(ptrdiff_t)k * row->step];
 }

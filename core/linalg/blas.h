@@ -1,7 +1,7 @@
 /* The seat that a thread must hold while it is inside OpenBLAS; fdmatrix/blas.h says why.
  *
  * Every BLAS routine of level 2 or 3 needs one, and so does every LAPACK routine that may call such
- * a routine: all the dense ones, dhseqr, dtrsyl3, and the band routines ?gbtrf, ?gbtrs, ?gbsv and
+ * a routine: all the dense ones, dhseqr, and the band routines ?gbtrf, ?gbtrs, ?gbsv and
  * ?pbtrf. Level 1, the tridiagonal ?gttrf, ?gttrs and ?gtsv, dsterf, dgbbrd and dbdsqr need none.
  *
  * Hold a seat round the library's calls alone. Between enter and leave, do not enter again, and do

@@ -4,9 +4,8 @@
 
 #include "fdmatrix/search.h"
 
-/* Each fills in the rest of a candidate whose problem is set, and whose stable_step is
- * 0 unless it is known. Its warnings say which one they
- * concern. */
+/* Each fills in the rest of a candidate whose problem is set, and whose stable_step is 0 unless it
+ * is known. Its warnings say which one they concern. */
 bool fdm_describe_baseline(fdm_context *ctx, const fdm_search *search, fdm_candidate *baseline);
 bool fdm_describe_best(fdm_context *ctx, const fdm_search *search, fdm_candidate *best);
 

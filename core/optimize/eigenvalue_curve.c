@@ -4,6 +4,7 @@
 #include "fdmatrix/catalogue.h"
 #include "fdmatrix/tolerances.h"
 #include "runtime/complex_numbers.h"
+#include "scheme/moments.h"
 
 #include <math.h>
 #include <string.h>
@@ -23,13 +24,6 @@ typedef struct {
     double coefficient[SERIES_TERMS]; /* of (i phi)^q */
 } operator_symbol;
 
-static double scaled_power(int offset, int q) {
-    double value = q < 0 ? 0 : 1;
-    for (int r = 1; r <= q; r++)
-        value *= (double)offset / r;
-    return value;
-}
-
 static operator_symbol expand(const fdm_derivative *d) {
     int order = fdm_derivative_order(d), reach = 1;
     operator_symbol symbol = {
@@ -40,8 +34,8 @@ static operator_symbol expand(const fdm_derivative *d) {
             int j = sides[side]->offset[p], q = symbol.first_power - side * d->degree;
             reach = j > reach ? j : -j > reach ? -j : reach;
             for (int term = 0; term < SERIES_TERMS; term++)
-                symbol.coefficient[term] +=
-                    (side ? -1 : 1) * sides[side]->weight[p] * scaled_power(j, q + term);
+                symbol.coefficient[term] += (side ? -1 : 1) * sides[side]->weight[p] *
+                                            fdm_power_over_factorial(j, q + term);
         }
     }
     symbol.longest = 2.0 / reach;

@@ -59,7 +59,7 @@ static bool cost_of_solves(fdm_context *ctx, const fdm_problem *problem, const f
     if (!fdm_solve_cost(ctx, problem, &wants, own))
         return false;
     if (!fdm_pulse_problem(ctx, problem, &periodic))
-        return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
+        return fdm_recover_if_possible(ctx);
     periodic.grid.nt = problem->grid.nt;
     bool ok = fdm_solve_cost(ctx, &periodic, &(fdm_solve_wants){0}, pulse);
     fdm_rewind(ctx, mark);

@@ -58,7 +58,7 @@ static bool transform_levels(fdm_context *ctx, const fdm_problem *problem, size_
         !fdm_exact_create(ctx, problem, &exact) ||
         !fdm_exact_level(ctx, &exact, problem->grid.nt, fdm_select(m, 0),
                          values + (levels - 1) * m))
-        return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
+        return fdm_recover_if_possible(ctx);
     for (size_t l = 0; l < levels; l++)
         if (!fdm_fft_forward(ctx, fft, values + l * m, spectra + l * (m / 2 + 1)))
             return false;

@@ -11,6 +11,10 @@ static inline size_t fdm_inflow_end(const fdm_spec *spec) {
     return spec->grid.velocity > 0 ? FDM_LEFT : FDM_RIGHT;
 }
 
+static inline const char *fdm_end_name(size_t end) {
+    return end == FDM_LEFT ? "left" : "right";
+}
+
 static inline const char *fdm_end_field(size_t end) {
     return end == FDM_LEFT ? "boundary/left" : "boundary/right";
 }

@@ -132,7 +132,7 @@ static bool check_end(fdm_context *ctx, const sampled_solution *s, size_t end) {
                  "The solution given does not meet the %s end's condition: at t = %.4g it gives "
                  "%.6g, and the end has %.6g. The error norms include that difference. Correct "
                  "one of them, or make that end \"exact\".%s",
-                 end == FDM_LEFT ? "left" : "right", s->t[at], solution[at], data[at],
+                 fdm_end_name(end), s->t[at], solution[at], data[at],
                  b == 0 ? "" : " At both ends u_x is along +x, not outward.");
     return true;
 }

@@ -7,8 +7,6 @@
 #include <float.h>
 #include <math.h>
 
-static const char *const SIDES[FDM_ENDS] = {"left", "right"};
-
 static void warn_of_end(fdm_context *ctx, const fdm_problem *problem, size_t end) {
     const fdm_spec *spec = &problem->spec;
     fdm_end_kind kind = problem->end[end].kind;
@@ -16,16 +14,16 @@ static void warn_of_end(fdm_context *ctx, const fdm_problem *problem, size_t end
         fdm_warn(ctx, FDM_WARN_ASSUMED,
                  "The %s end was left out, and no exact solution is known to supply it, so it %s. "
                  "Set boundary.%s to choose.",
-                 SIDES[end],
+                 fdm_end_name(end),
                  kind == FDM_END_INITIAL ? "holds its initial value"
                                          : "is \"outflow\", as the flow leaves there",
-                 SIDES[end]);
+                 fdm_end_name(end));
     if (kind == FDM_END_VALUE && spec->grid.diffusion == 0 && end != fdm_inflow_end(spec))
         fdm_warn(ctx, FDM_WARN_OVERSPECIFIED,
                  "The flow leaves at the %s end, where the equation takes no value without "
                  "diffusion. A scheme that reaches that end reflects the mismatch, and any other "
                  "ignores it. Send \"outflow\" there, and give the values at the %s end.",
-                 SIDES[end], SIDES[FDM_RIGHT - end]);
+                 fdm_end_name(end), fdm_end_name(FDM_RIGHT - end));
 }
 
 /* A row says sum B u_x + sum w u = 0, which must hold for u = 1 and u = x. One without u is a
@@ -53,7 +51,7 @@ static bool warn_of_derivative_row(fdm_context *ctx, const fdm_problem *problem,
         fdm_warn(ctx, FDM_WARN_INCONSISTENT,
                  "Row %zu of the %s end is no first derivative: it is wrong even for a straight "
                  "line. Check its signs, and that it divides by h.",
-                 index + 1, SIDES[end]);
+                 index + 1, fdm_end_name(end));
     return true;
 }
 
@@ -76,7 +74,7 @@ static bool warn_of_stencil_row(fdm_context *ctx, const fdm_problem *problem, si
         fdm_warn(ctx, FDM_WARN_INCONSISTENT,
                  "Row %zu of the %s end is wrong even for a constant, as its weights do not sum to "
                  "0. It reflects waves that should leave there. Check its signs.",
-                 index + 1, SIDES[end]);
+                 index + 1, fdm_end_name(end));
     fdm_rewind(ctx, mark);
     return true;
 }

@@ -63,6 +63,10 @@ bool fdm_recover(fdm_context *ctx, fdm_status status) {
     return true;
 }
 
+bool fdm_recover_if_possible(fdm_context *ctx) {
+    return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
+}
+
 double fdm_now(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

@@ -4,6 +4,14 @@
 
 #include "fdmatrix/scheme.h"
 
+/* j^q/q!, the factor of a weight in a Taylor series; 0 for a negative q. */
+static inline double fdm_power_over_factorial(int j, int q) {
+    double value = q < 0 ? 0 : 1;
+    for (int i = 1; i <= q; i++)
+        value *= (double)j / i;
+    return value;
+}
+
 /* How many of the moments sum A_j j^q - sum B_j (d/dj)^degree j^q, from q = 0, vanish to within
  * `tolerance` of their terms. */
 size_t fdm_derivative_moments(const fdm_derivative *derivative, double tolerance);

@@ -112,16 +112,6 @@ bool fdm_same_left_side(const fdm_stage *a, const fdm_stage *b) {
     return same;
 }
 
-/* Entry (r, c) counted inwards from an end, whether or not row r is in the band's edge. */
-static double entry_near_end(const fdm_band *a, size_t end, size_t r, size_t c) {
-    const fdm_edge *edge = &a->edge[end];
-    if (r < edge->rows)
-        return c < edge->columns ? edge->entries[r * edge->columns + c] : 0;
-    ptrdiff_t j = end == FDM_LEFT ? (ptrdiff_t)c - (ptrdiff_t)r : (ptrdiff_t)r - (ptrdiff_t)c;
-    return j < -(ptrdiff_t)a->below || j > (ptrdiff_t)a->above ? 0
-                                                               : a->inner[(ptrdiff_t)a->below + j];
-}
-
 /* Dividing each weight, and not its product with a value, keeps extreme scales in range. */
 static bool add_term(fdm_context *ctx, fdm_ready_stage *out, const fdm_band *band, double factor,
                      fdm_ready_term term) {
@@ -142,7 +132,7 @@ static bool add_term(fdm_context *ctx, fdm_ready_stage *out, const fdm_band *ban
         term.edge[end].entries = weights;
         for (size_t r = 0; r < term.edge[end].rows; r++)
             for (size_t c = 0; c < term.edge[end].columns; c++)
-                *weights++ = factor * (entry_near_end(band, end, r, c) / out->scale);
+                *weights++ = factor * (fdm_band_entry_near_end(band, end, r, c) / out->scale);
     }
     size_t at = out->count++;
     for (;

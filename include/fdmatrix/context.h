@@ -100,6 +100,8 @@ void fdm_set_error(fdm_context *ctx, fdm_status status, const char *field, const
 void fdm_explain(fdm_context *ctx, const char *format, ...) FDM_PRINTF(2, 3);
 /* Forgets a failure of this kind and returns true; returns false for any other. */
 bool fdm_recover(fdm_context *ctx, fdm_status status);
+/* The same for any failure that does not end the whole job. */
+bool fdm_recover_if_possible(fdm_context *ctx);
 
 /* A warning that repeats an earlier one to the letter is kept once. */
 void fdm_warn(fdm_context *ctx, fdm_warning_code code, const char *format, ...) FDM_PRINTF(3, 4);

@@ -182,12 +182,9 @@ static bool reconcile(call *c, const fdm_spec *spec, comparison *parts, fdm_sche
     if (given == 1 || !faultless(c))
         return true;
     const fdm_block *mark = fdm_mark(&c->ctx);
-    if (!compare_ways(&c->ctx, &spec->grid, parts)) {
-        /* A grid that does not resolve is reported where the grid is checked. */
-        if (fdm_must_stop(c->ctx.error.status))
-            return call_fail(c);
-        fdm_recover(&c->ctx, c->ctx.error.status);
-    }
+    /* A grid that does not resolve is reported where the grid is checked. */
+    if (!compare_ways(&c->ctx, &spec->grid, parts) && !fdm_recover_if_possible(&c->ctx))
+        return call_fail(c);
     fdm_rewind(&c->ctx, mark);
     choose(&c->ctx, parts, out);
     return true;

@@ -32,9 +32,8 @@ static bool read_point(const field *f, int *j, int *k) {
     const fdm_form *form = (size_t)length < sizeof equation
                                ? fdm_form_parse(ctx, equation, FDM_BETWEEN_LEVELS, &scope)
                                : NULL;
-    if (fdm_must_stop(ctx->error.status))
+    if (!fdm_recover_if_possible(ctx))
         return call_fail(f->call);
-    fdm_recover(ctx, ctx->error.status);
     const fdm_place *places = form && fdm_form_size(form) == 2 ? fdm_form_places(form) : NULL;
     bool is_point = places && places[0].quantity == FDM_OF_U && places[1].quantity == FDM_OF_F;
     if (is_point) {

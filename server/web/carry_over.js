@@ -3,29 +3,27 @@ import {
   catalogue,
   equationOf,
   findStencil,
-  indexText,
   operatorText,
+  pointText,
   timeText,
   weightsOf,
 } from "./catalogue.js";
+import { STEPS } from "./format.js";
 import { isPureAdvection } from "./problem.js";
-import { WEIGHTS } from "./state.js";
+import { WEIGHT_POINTS } from "./state.js";
 
 /** @import { Grid, State } from "./types.js" */
 
 const FIRST_EQUATION = "u[i,n+1] = u[i,n] - sigma*(u[i,n] - u[i-1,n])";
-/** @type {Record<string, keyof Grid>} the entries that an answer's grid has by another name */
-const OF_GRID = { dt: "tau", dx: "h" };
 
 /** @param {State} state */
 const flowsLeft = ({ velocity }) => /^\s*[-−]/.test(velocity);
 
 /** @param {State} state */
 function nineWeightsAsEquation(state) {
-  const terms = Object.keys(WEIGHTS).flatMap((name, index) => {
-    const place = `${indexText("i", (index % 3) - 1)},${indexText("n", 1 - Math.floor(index / 3))}`;
-    return state[name].trim() ? [`(${state[name].trim()})*u[${place}]`] : [];
-  });
+  const terms = WEIGHT_POINTS.flatMap(({ name, ...point }) =>
+    state[name].trim() ? [`(${state[name].trim()})*${pointText(point)}`] : [],
+  );
   return terms.length > 0 ? `${terms.join(" + ")} = 0` : FIRST_EQUATION;
 }
 
@@ -60,6 +58,7 @@ export function carryOver(before, name, value, grid) {
     const entry = catalogue.times.find((time) => time.name === before.time_method);
     return entry ? { time_text: timeText(entry) } : {};
   }
-  const known = ["step", "run", "spacing"].includes(name) && grid?.[OF_GRID[value] ?? value];
+  const ofGrid = /** @type {keyof Grid} */ (STEPS[value]?.ofGrid ?? (value === "dx" ? "h" : value));
+  const known = ["step", "run", "spacing"].includes(name) && grid?.[ofGrid];
   return known ? { [value]: String(Number(known.toPrecision(12))) } : {};
 }

@@ -57,6 +57,9 @@ export function equationOf({ equation, order }, leftwards, pureAdvection) {
  */
 export const indexText = (letter, offset) => letter + (offset > 0 ? `+${offset}` : offset || "");
 
+/** @param {{j: number, k: number}} point */
+export const pointText = ({ j, k }) => `u[${indexText("i", j)},${indexText("n", k)}]`;
+
 /** @param {string[]} terms each with its own sign */
 export const sumText = (terms) => terms.join(" + ").replaceAll("+ -", "- ");
 

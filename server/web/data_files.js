@@ -1,4 +1,5 @@
 // Files of numbers, as text for a field. The server reads that text as it would a paste.
+import { make } from "./dom.js";
 
 /** A text field with more than this in it makes the page crawl. */
 const LARGEST_FILE = 4 << 20;
@@ -59,8 +60,7 @@ async function textOf(file) {
 export function startFileButtons(loaded, failed) {
   for (const button of document.querySelectorAll("[data-file]")) {
     const name = String(button.getAttribute("data-file"));
-    const chooser = Object.assign(document.createElement("input"), { type: "file", hidden: true });
-    chooser.id = `${name}-file`;
+    const chooser = make("input", { id: `${name}-file`, type: "file", hidden: true });
     button.after(chooser);
     button.addEventListener("click", () => chooser.click());
     chooser.addEventListener("change", async () => {

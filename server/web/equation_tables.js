@@ -1,7 +1,7 @@
 // The matrix equation in figures: what M1 and M2 are like, and the norms of the error equation.
 import { analyse, answer, isRefusal, omissions, refusalOf, solve } from "./answers.js";
 import { showTable } from "./dom.js";
-import { figure } from "./format.js";
+import { figure, yesOrNo } from "./format.js";
 import { reasonOf } from "./scene.js";
 
 /** @import { Determinant, ErrorReport, MatrixFacts, Scene } from "./types.js" */
@@ -14,9 +14,6 @@ const PRINTED_FORMS = {
   frobenius_norm: "the norms",
   unique: "whether the solution is unique",
 };
-
-/** @param {boolean | null} answered */
-const yesOrNo = (answered) => (answered === null ? "–" : answered ? "yes" : "no");
 
 /** @param {number | null | undefined} log10 of a number that may be past a double's range */
 function powerOfTen(log10) {

@@ -23,6 +23,9 @@ export function brief(value) {
   return figure(value, digits);
 }
 
+/** @param {boolean | null} answer */
+export const yesOrNo = (answer) => (answer === null ? "–" : answer ? "yes" : "no");
+
 /** @param {number} whole */
 export const count = (whole) => whole.toLocaleString("en");
 

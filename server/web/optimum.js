@@ -1,13 +1,13 @@
 // A search's result, before and after.
 import { analyse } from "./answers.js";
 import { offScale } from "./axes.js";
-import { indexText } from "./catalogue.js";
+import { indexText, pointText } from "./catalogue.js";
 import { byId, showNotes, showTable } from "./dom.js";
 import { figure } from "./format.js";
 import { panel } from "./panel.js";
 import { plot } from "./plot.js";
 import { withStep } from "./scene.js";
-import { WEIGHTS } from "./state.js";
+import { WEIGHT_POINTS } from "./state.js";
 import { plotRegions } from "./view_stability.js";
 import { ANGLE, WAVE_AXES, exactCurve, waveCurve } from "./view_waves.js";
 
@@ -29,16 +29,11 @@ function numbersOf(search, { scheme }) {
   if (search === "time") return {};
   const points =
     /** @type {Point[] | undefined} */ (scheme.stencil) ??
-    Object.keys(WEIGHTS).flatMap((name, index) =>
-      name in scheme
-        ? { j: (index % 3) - 1, k: 1 - Math.floor(index / 3), weight: scheme[name] }
-        : [],
+    WEIGHT_POINTS.flatMap(({ name, j, k }) =>
+      name in scheme ? { j, k, weight: scheme[name] } : [],
     );
   return Object.fromEntries(
-    points.map(({ j, k, weight }) => [
-      `u[${indexText("i", j)},${indexText("n", k)}] / dt`,
-      parseFloat(String(weight)),
-    ]),
+    points.map((point) => [`${pointText(point)} / dt`, parseFloat(String(point.weight))]),
   );
 }
 

@@ -16,6 +16,13 @@ export const WEIGHTS = {
   vartheta: "ϑ",
 };
 
+/** Each of them with its place in the stencil. */
+export const WEIGHT_POINTS = Object.keys(WEIGHTS).map((name, index) => ({
+  name,
+  j: (index % 3) - 1,
+  k: 1 - Math.floor(index / 3),
+}));
+
 export const SIDES = /** @type {const} */ (["left", "right"]);
 
 /** The kinds of end that need nothing more than their name. */

@@ -1,6 +1,6 @@
 // Running a search, and adopting what it finds.
 import { stream } from "./api.js";
-import { indexText, operatorText, sumText, timeText } from "./catalogue.js";
+import { operatorText, pointText, sumText, timeText } from "./catalogue.js";
 import { withRival } from "./compare.js";
 import { byId, control } from "./dom.js";
 import { clearFieldErrors, problemFrom, showFieldErrors } from "./field_errors.js";
@@ -109,7 +109,7 @@ function adoption({ state, analysis: { grid } }, { scheme, cfl, dt }) {
     return { ...step, scheme: "custom", ...Object.fromEntries(weights) };
   }
   const terms = /** @type {Point[]} */ (scheme.stencil).map(
-    ({ j, k, weight }) => `${weight}*u[${indexText("i", j)},${indexText("n", k)}]`,
+    (point) => `${point.weight}*${pointText(point)}`,
   );
   return { ...step, scheme: "equation", equation: `${sumText(terms)} = 0` };
 }

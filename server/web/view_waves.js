@@ -3,7 +3,7 @@ import { analyse } from "./answers.js";
 import { offScale } from "./axes.js";
 import { sumText } from "./catalogue.js";
 import { showTable } from "./dom.js";
-import { figure } from "./format.js";
+import { figure, yesOrNo } from "./format.js";
 import { panel } from "./panel.js";
 import { plot } from "./plot.js";
 import { pickChanged } from "./problem.js";
@@ -101,7 +101,7 @@ function showResolution(analyses) {
       figure(answer.dispersion?.resolution?.phase),
       figure(answer.dispersion?.resolution?.amplitude),
       figure(answer.stability.max_amplification, 6),
-      answer.stability.monotone === null ? "–" : answer.stability.monotone ? "yes" : "no",
+      yesOrNo(answer.stability.monotone),
       leadingTerms(answer),
     ]),
   );

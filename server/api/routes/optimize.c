@@ -79,8 +79,7 @@ static void put_weights(buffer *b, const fdm_problem *problem, bool by_points) {
 }
 
 /* In one form, which can be sent back. Numbers over tau hold on any grid with the same cfl for pure
- * advection alone, so otherwise it is the name or the
- * equation, if there is one. */
+ * advection alone, so otherwise it is the name or the equation, if there is one. */
 static void put_reusable_scheme(buffer *b, const optimize_plan *p, const fdm_problem *problem) {
     bool by_numbers = fdm_is_pure_advection(&problem->spec);
     open_object(b, "scheme");

@@ -110,7 +110,7 @@ static bool add_estimate(fdm_context *ctx, const fdm_sweep *sweep, size_t index,
         (spec.scheme.lines ? LINES_BYTES : POINT_BYTES * (double)problem.symbol.stencil.count);
     sum->waiting += (double)(sizeof(fdm_sweep_entry) + ctx->held - held) + 2 * text;
     if (!ok || !fdm_solve_cost(ctx, &problem, &sweep->wants, &cost))
-        return !fdm_must_stop(ctx->error.status) && fdm_recover(ctx, ctx->error.status);
+        return fdm_recover_if_possible(ctx);
     double final_level = problem.exact == FDM_EXACT_UNKNOWN ? (double)problem.m : 0;
     add_totals(sum, (totals){.cells = marched_cells(&problem),
                              .numbers = curve_numbers(&problem, &sweep->wants),
