@@ -11,11 +11,13 @@ MAKEFLAGS += --no-print-directory
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-# MODE=asan, tsan or fuzz builds the same program with instrumentation, under build/MODE.
+# MODE=asan, tsan or fuzz builds the same program with instrumentation, under build/MODE. MODE=wide
+# gives every kernel the eight lanes of AVX-512.
 OUT := build$(if $(MODE),/$(MODE))
 PROGRAM := $(OUT)/fdmatrix
 CFLAGS ?= -O3 -g
 asan_FLAGS := -O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+wide_FLAGS := -O1 -DFDM_EIGHT_LANES -Wno-psabi
 tsan_FLAGS := -O1 -fsanitize=thread
 fuzz_FLAGS := -O1 -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
 ifeq ($(MODE),fuzz)

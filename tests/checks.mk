@@ -9,8 +9,8 @@ fuzz_PACKAGES := clang libclang-rt-dev
 lint_PACKAGES := clang-format clang-tidy shellcheck libcmocka-dev
 bench_PACKAGES := python3-numpy python3-scipy python3-numba python3-flask gunicorn wrk
 
-.PHONY: test test-mode test-asan test-tsan test-web test-deploy image-test fuzz fuzz-mode lint \
-	format bench node
+.PHONY: test test-mode test-asan test-tsan test-wide test-web test-deploy image-test fuzz \
+	fuzz-mode lint format bench node
 
 UNITS := $(patsubst %.c,$(OUT)/%,$(wildcard tests/core/test_*.c tests/server/test_*.c))
 FAILING := $(call objects,tests/server/failing_allocator.c)
@@ -43,6 +43,9 @@ test-asan:
 # gcc 12's ThreadSanitizer cannot cope with the address randomisation of newer kernels.
 test-tsan: ## run the same under ThreadSanitizer
 	@$(shell setarch -R true 2>/dev/null && echo setarch -R) $(MAKE) test-mode MODE=tsan
+
+test-wide: ## run the same with the loops for AVX-512, on any processor
+	@$(MAKE) test-mode MODE=wide
 
 test-mode: $(PROGRAM) $(UNITS) $(OUT)/tests/fdmatrix-failing packages-test build/promtool
 	@for unit in $(UNITS); do timeout 300 $$unit || exit 1; done

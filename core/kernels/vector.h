@@ -4,18 +4,24 @@
 
 #include <stdint.h>
 
-/* LANE_RANGE(k) lists the lanes k, k + 1, ...; MVEC names a function of glibc's libmvec. */
-#if defined(__AVX512F__)
+/* LANE_RANGE(k) lists the lanes k, k + 1, ... FDM_EIGHT_LANES has the compiler make AVX-512's
+ * vectors of narrower ones, so that their loops can be tested on any processor. */
+#if defined(__AVX512F__) || defined(FDM_EIGHT_LANES)
 #define LANES 8
 #define LANE_RANGE(k) (k), (k) + 1, (k) + 2, (k) + 3, (k) + 4, (k) + 5, (k) + 6, (k) + 7
-#define MVEC(signature) _ZGVeN8##signature
 #elif defined(__AVX2__)
 #define LANES 4
 #define LANE_RANGE(k) (k), (k) + 1, (k) + 2, (k) + 3
-#define MVEC(signature) _ZGVdN4##signature
 #else
 #define LANES 2
 #define LANE_RANGE(k) (k), (k) + 1
+#endif
+
+/* The name of a function of glibc's libmvec. */
+#if defined(__AVX512F__)
+#define MVEC(signature) _ZGVeN8##signature
+#elif LANES == 4
+#define MVEC(signature) _ZGVdN4##signature
 #endif
 
 typedef double vec __attribute__((vector_size(LANES * 8), aligned(8), may_alias));
