@@ -77,9 +77,9 @@ static bool last_row_is_inner(const fdm_band *a, size_t end) {
     const fdm_edge *edge = &a->edge[end];
     size_t r = edge->rows - 1, away = end == FDM_LEFT ? a->above : a->below;
     for (size_t c = 0; c < fdm_min(a->size, fdm_max(edge->columns, r + away + 1)); c++) {
-        size_t place = end == FDM_LEFT ? a->below + c - r : a->below + r - c;
-        if ((c < edge->columns ? edge->entries[r * edge->columns + c] : 0) !=
-            (place <= a->below + a->above ? a->inner[place] : 0))
+        ptrdiff_t inwards = (ptrdiff_t)c - (ptrdiff_t)r;
+        if (fdm_band_entry_near_end(a, end, r, c) !=
+            fdm_band_inner_weight(a, end == FDM_LEFT ? inwards : -inwards))
             return false;
     }
     return true;

@@ -157,8 +157,7 @@ static bool divide_edge(fdm_context *ctx, const fdm_band *c, const fdm_band_lu *
     *out = (fdm_edge){edge->rows, edge->rows, rows};
     for (size_t r = 0; r < edge->rows; r++) {
         for (size_t i = 0; i < n; i++)
-            x[end == FDM_LEFT ? i : n - 1 - i] =
-                i < edge->columns ? edge->entries[r * edge->columns + i] : 0;
+            x[end == FDM_LEFT ? i : n - 1 - i] = fdm_band_entry_near_end(c, end, r, i);
         if (!fdm_band_solve(ctx, lu, FDM_TRANSPOSED, x))
             return false;
         double negligible = 1e-18 * fdm_largest(ctx, n, x);

@@ -64,5 +64,7 @@
 #define FDM_END_MODE_TOLERANCE 1e-6
 #define FDM_LOW_ORDER_SHARE 0.7 /* of the formal order; coarse grids commonly reach this */
 #define FDM_RESOLVED_ERROR 0.02 /* a relative error below which the grid resolves the data */
+/* The share by which a resolved wave may be off, unless wave_tolerance gives another. */
+#define FDM_DEFAULT_WAVE_TOLERANCE 0.01
 
 #endif

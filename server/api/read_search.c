@@ -2,6 +2,7 @@
 
 #include "api/greek.h"
 #include "api/read_values.h"
+#include "fdmatrix/tolerances.h"
 
 #include <limits.h>
 #include <math.h>
@@ -168,7 +169,7 @@ void read_search(const field *root, fdm_search *out, bool *by_points) {
     field angle = member(root, "max_phase_angle"), tolerance = member(root, "wave_tolerance");
     int word = FDM_OBJECTIVE_ERROR;
     size_t least_order = 2;
-    *out = (fdm_search){.max_phase_angle = M_PI / 2, .wave_tolerance = 0.01};
+    *out = (fdm_search){.max_phase_angle = M_PI / 2, .wave_tolerance = FDM_DEFAULT_WAVE_TOLERANCE};
     read_vary(root, out, by_points);
     read_cfl_range(root, out);
     read_stages(root, out);

@@ -2,6 +2,7 @@
 #include "api/routes/routes.h"
 #include "api/write_analysis.h"
 #include "api/write_arrays.h"
+#include "fdmatrix/tolerances.h"
 
 #include <math.h>
 
@@ -13,7 +14,7 @@ static const char *const PARTS[FDM_ANALYSIS_PARTS + 1] = {
 static const char *const FIELDS[] = {"wave_tolerance", "map", "window", NULL};
 
 static const fdm_analysis_wants DEFAULTS = {
-    .wave_tolerance = 0.01,
+    .wave_tolerance = FDM_DEFAULT_WAVE_TOLERANCE,
     .map = {.cfl = 2, .diffusion_number = 1, .points = FDM_DEFAULT_MAP_POINTS},
     .window = {.re = {-1.5, 1.5}, .im = {-1.5, 1.5}, .points = FDM_DEFAULT_WINDOW_POINTS}};
 /* Beyond this, the squares of a window's or a map's numbers would be of no use. */
